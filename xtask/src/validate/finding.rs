@@ -70,14 +70,18 @@ impl Finding {
         [quantity, value, reference, off, tolerance, verdict.into()]
     }
 
-    /// The value, with only those digits that no vector width or thread count changes.
-    pub fn stable_digits(&self) -> Option<String> {
-        match self.target {
-            _ if self.outside => None,
-            Target::Negligible(_) => None,
-            Target::Below(_) => Some(rounded(self.measured, 2)),
-            _ => Some(rounded(self.measured, 3)),
-        }
+    /// The value, with only those digits that no vector width or thread count changes. Round-off can
+    /// carry a value across the middle between two roundings, so near there the `stored` one stays.
+    pub fn stable_digits(&self, stored: Option<f64>) -> Option<String> {
+        let digits = match self.target {
+            _ if self.outside => return None,
+            Target::Negligible(_) => return None,
+            Target::Below(_) => 2,
+            _ => 3,
+        };
+        let last_digit = 10_f64.powf(self.measured.abs().log10().floor() + 1.0 - digits as f64);
+        let kept = stored.filter(|stored| (stored - self.measured).abs() < 0.75 * last_digit);
+        Some(rounded(kept.unwrap_or(self.measured), digits))
     }
 }
 
@@ -108,6 +112,25 @@ mod tests {
         };
         assert_eq!(finding.columns()[5] == "MISSED", !finding.is_met());
         finding.is_met()
+    }
+
+    #[test]
+    fn a_stored_rounding_stays_only_near_the_middle_between_two() {
+        let digits = |measured, stored| {
+            let finding = Finding {
+                quantity: String::new(),
+                measured,
+                target: Target::None,
+                outside: false,
+            };
+            finding.stable_digits(stored).unwrap()
+        };
+        assert_eq!(digits(0.081153, None), "0.0812");
+        assert_eq!(digits(0.081153, Some(0.0811)), "0.0811");
+        assert_eq!(digits(-0.081147, Some(-0.0812)), "-0.0812");
+        assert_eq!(digits(0.08118, Some(0.0811)), "0.0812");
+        assert_eq!(digits(0.0, Some(0.0811)), "0");
+        assert_eq!(digits(f64::NAN, Some(0.0811)), "NaN");
     }
 
     #[test]

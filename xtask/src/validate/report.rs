@@ -1,9 +1,10 @@
 //! The table on the terminal, the snapshots and the exit status.
 
-use std::panic;
 use std::process::ExitCode;
+use std::{fs, panic};
 
 use super::finding::rounded;
+use super::in_repository;
 use super::record::Record;
 
 pub const COLUMNS: [&str; 6] = [
@@ -41,10 +42,20 @@ pub fn print(record: &Record) {
 
 /// Compares a check's rounded findings with its snapshot. `insta` prints any difference.
 pub fn matches_snapshot(check: &str, records: &[&Record]) -> bool {
+    let path = in_repository(&format!("xtask/src/validate/snapshots/{check}.snap"));
+    let snapshot = fs::read_to_string(path).unwrap_or_default();
+    let lines = snapshot
+        .rsplit("---")
+        .next()
+        .unwrap_or_default()
+        .trim()
+        .lines();
+    let mut stored = (lines.map(|line| line.rsplit(' ').next()?.parse().ok())).peekable();
     let mut text = String::new();
     for record in records {
         for finding in &record.findings {
-            if let Some(value) = finding.stable_digits() {
+            if let Some(value) = finding.stable_digits(stored.peek().copied().flatten()) {
+                stored.next();
                 text += &format!("{}, {}: {value}\n", record.name, finding.quantity);
             }
         }
