@@ -193,7 +193,7 @@ fn collide<V: Lane<Real = f64>, const D: usize, C: Collision<D>, const ORIENTED:
                     #[inline(always)]
                     |index, value| state[index] = value,
                 );
-                C::populations::<V>(
+                C::populations::<V, true>(
                     u,
                     #[inline(always)]
                     |index| state[index],

@@ -111,21 +111,28 @@ impl<T: Real> Engine<T> {
         }
     }
 
+    fn for_each_own_row(&self, visit: impl Fn(Row) + Sync) {
+        let grid = &self.store.grid;
+        (0..grid.own_lines()).into_par_iter().for_each(|index| {
+            let rows = grid.own_spans(grid.place_of_own_line(index));
+            rows.for_each(|(row, _)| visit(row));
+        });
+    }
+
     /// Shows the next step all of the block's rows, after they were written outside a step.
     pub fn publish_all(&self) {
         let (store, parity, pure_below) = (&self.store, self.parity(), self.physics.pure_below);
-        (0..store.grid.own_lines())
-            .into_par_iter()
-            .for_each(|index| {
-                let rows = store.grid.own_spans(store.grid.place_of_own_line(index));
-                for (row, _) in rows {
-                    store.publish_written(row, parity, pure_below);
-                    // In 3D, the edges of tiles pass through every layer, so all of that memory is needed.
-                    if store.grid.dimension == 3 {
-                        store.furnish_other_home(row, parity);
-                    }
-                }
-            });
+        self.for_each_own_row(|row| store.publish_written(row, parity, pure_below));
+    }
+
+    /// Readies a new or restored state for its first step.
+    pub fn make_ready(&self) {
+        self.publish_all();
+        // In 3D, the edges of tiles pass through every layer, so all of that memory is needed.
+        if self.store.grid.dimension == 3 {
+            let (store, parity) = (&self.store, self.parity());
+            self.for_each_own_row(|row| store.furnish_other_home(row, parity));
+        }
     }
 
     pub fn advance(&mut self, steps: u64) {

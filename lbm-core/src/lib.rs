@@ -48,6 +48,7 @@ mod setup;
 mod simulation;
 mod state;
 mod sweep;
+mod vector;
 mod walls;
 
 pub use boundaries::{Amounts, Face, Inlet, Outlet, Passage, Solid, Wall};

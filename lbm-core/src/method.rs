@@ -46,7 +46,12 @@ pub(crate) trait Collision<const D: usize> {
         output: impl FnMut(usize, V),
     );
 
-    fn populations<V: Lane>(u: [V; D], state: impl Fn(usize) -> V, output: impl FnMut(usize, V));
+    /// Without `SOURCED`, only the carried state is read, and the rest is taken as 0.
+    fn populations<V: Lane, const SOURCED: bool>(
+        u: [V; D],
+        state: impl Fn(usize) -> V,
+        output: impl FnMut(usize, V),
+    );
 }
 
 /// The names in the table of a quantity that the flow carries.

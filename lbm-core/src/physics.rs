@@ -2,13 +2,18 @@
 
 use crate::kernels::TableShapes;
 use crate::method::relaxation_rate;
-use crate::{Flow, Isotherm, MAX_COVERAGE, Scheme, Setup, SolvedFlow, Surfactant, Vector};
+use crate::{
+    Flow, Isotherm, MAX_COVERAGE, Precision, Scheme, Setup, SolvedFlow, Surfactant, Vector,
+};
 
 /// A cell with less `phi` than this keeps its phase and surfactant to itself. The rule is local and
 /// conserves both, so whole regions of such cells can be skipped without changing a thing.
 const PURE: f64 = 1e-11;
 /// The threshold without skipping, which only keeps the tails clear of slow subnormal numbers.
 pub(crate) const NEGLIGIBLE: f64 = 1e-30;
+/// The threshold in single precision, with or without skipping. Rounding holds smaller amounts still
+/// anyway, so a lower one would leave a moving drop's wake unskipped for ever.
+const PURE_IN_SINGLE: f64 = 1e-6;
 /// The diffusivity that holds surfactant on the interface, in the default scheme.
 const NORMAL_DIFFUSIVITY: f64 = 1.0 / 6.0;
 /// Intervals in the table of a user's isotherm.
@@ -90,6 +95,8 @@ pub(crate) struct Physics {
     pub phase_rate: f64,
     /// The sharpening flux over `phi (1 - phi)`.
     pub sharpening: f64,
+    /// How many steps along the flow a prescribed velocity is taken.
+    pub velocity_lead: f64,
     pub flow: FlowConstants,
     pub surfactant: Option<SurfactantConstants>,
     pub bulk: Option<BulkConstants>,
@@ -152,10 +159,15 @@ impl Physics {
             has_interface,
             phi_is_drop,
             width,
-            pure_below: if skips { PURE } else { NEGLIGIBLE },
+            pure_below: match setup.precision {
+                Precision::F32 => PURE_IN_SINGLE,
+                Precision::F64 if skips => PURE,
+                Precision::F64 => NEGLIGIBLE,
+            },
             skips,
             phase_rate: relaxation_rate(mobility, shapes.phase.cs2),
             sharpening: 4.0 * mobility / width,
+            velocity_lead: mobility / shapes.phase.cs2,
             flow,
             surfactant,
             bulk,

@@ -213,7 +213,7 @@ impl Simulation {
             with!(&mut simulation.engine, engine => engine.restore(&header, read_at))?;
             simulation
                 .pool
-                .install(|| with!(&simulation.engine, engine => engine.publish_all()));
+                .install(|| with!(&simulation.engine, engine => engine.make_ready()));
             Ok(simulation)
         });
         agree(&*ranks, restored)

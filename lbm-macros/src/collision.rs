@@ -65,7 +65,11 @@ pub fn generate(stencil: &Stencil, table: &Table) -> Result<TokenStream> {
             .map(|&row| basis.rows[row].label()),
     );
     let raw_count = Literal::usize_unsuffixed(generator.raw_count);
-    let (moments, populations) = (generator.moments(), generator.populations());
+    let (moments, mut populations) = (generator.moments(), generator.populations(true));
+    if generator.remembering_rows < generator.residual_rows.len() {
+        let unforced = generator.populations(false);
+        populations = quote!(if SOURCED { #populations } else { #unforced });
+    }
     let mut relax = generator.relax(false);
     if basis.rows.iter().any(|row| row.oriented.is_some()) {
         let oriented = generator.relax(true);
@@ -93,7 +97,7 @@ pub fn generate(stencil: &Stencil, table: &Table) -> Result<TokenStream> {
                 #relax
             }
             #[inline(always)]
-            fn populations<V: Lane>(
+            fn populations<V: Lane, const SOURCED: bool>(
                 u: [V; #dimension],
                 state: impl Fn(usize) -> V,
                 mut output: impl FnMut(usize, V),
@@ -295,13 +299,14 @@ impl<'a> Generator<'a> {
         })
     }
 
-    fn populations(&self) -> TokenStream {
+    fn populations(&self, sourced: bool) -> TokenStream {
         let mut program = Program::default();
         let velocity = self.load_velocity(&mut program, quote!(u));
         let basis = &self.basis;
-        let slots: Vec<Polynomial> = (0..basis.state.len() + self.residual_rows.len())
-            .map(|slot| Symbol::Node(program.load(indexed(quote!(state), slot))).into())
+        let loads: Vec<_> = (0..basis.state.len() + self.residual_rows.len())
+            .map(|slot| program.load(indexed(quote!(state), slot)))
             .collect();
+        let slots: Vec<Polynomial> = loads.iter().map(|&n| Symbol::Node(n).into()).collect();
         let mut residuals = vec![Polynomial::default(); basis.rows.len()];
         for (&row, slot) in self.residual_rows.iter().zip(&slots[basis.state.len()..]) {
             residuals[row] = slot.clone();
@@ -339,7 +344,11 @@ impl<'a> Generator<'a> {
                 });
             raw.push(program.evaluate(&(&moment * scale)));
         }
-        let populations = program.linear_map(matrix, &raw);
+        let mut populations = program.linear_map(matrix, &raw);
+        if !sourced {
+            let sources = &loads[basis.state.len() + self.remembering_rows..];
+            populations = program.with_zeros(sources, &populations);
+        }
         program.calling_output(&populations)
     }
 }

@@ -211,6 +211,33 @@ impl Program {
         rows.into_iter().map(finish).collect()
     }
 
+    /// The results where `zeros` are 0, without the operations that this makes idle. The others keep
+    /// their order, so each result rounds as it does with the zeros loaded.
+    pub fn with_zeros(&mut self, zeros: &[Node], results: &[Node]) -> Vec<Node> {
+        use Operation::{Add, Constant, Load, Mul, MulAdd, NegMulAdd, Sub};
+        let zero = self.push(Constant(Rational::zero()));
+        let mut new = Vec::new();
+        for (node, operation) in self.operations.clone().into_iter().enumerate() {
+            let renamed = match operation {
+                Load(_) if zeros.contains(&node) => Constant(Rational::zero()),
+                Load(_) | Constant(_) => operation,
+                Add(a, b) => Add(new[a], new[b]),
+                Sub(a, b) => Sub(new[a], new[b]),
+                Mul(a, b) => Mul(new[a], new[b]),
+                MulAdd(a, b, c) => MulAdd(new[a], new[b], new[c]),
+                NegMulAdd(a, b, c) => NegMulAdd(new[a], new[b], new[c]),
+            };
+            new.push(match renamed {
+                Add(a, b) | Add(b, a) | Sub(a, b) if b == zero => a,
+                Mul(a, b) if a == zero || b == zero => zero,
+                MulAdd(a, b, c) | NegMulAdd(a, b, c) if a == zero || b == zero => c,
+                MulAdd(a, b, c) if c == zero => self.push(Mul(a, b)),
+                _ => self.push(renamed),
+            });
+        }
+        results.iter().map(|&node| new[node]).collect()
+    }
+
     pub fn returning_array(&self, results: &[Node]) -> TokenStream {
         let mut code = self.statements(results, |_, _| quote!());
         let names = results.iter().map(|node| format_ident!("t{node}"));

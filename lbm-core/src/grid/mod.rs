@@ -83,6 +83,9 @@ pub(crate) struct Strip {
     /// Whether the last chunk has lanes to spare.
     pub ragged: bool,
     pub neighbours: [Option<usize>; 2],
+    /// Whether the neighbour is reached through outboxes. A strip of whole chunks that wraps onto
+    /// itself reads its own ends.
+    pub outboxes: [bool; 2],
     /// False for a copy of another rank's cells.
     pub own: bool,
 }
@@ -286,18 +289,21 @@ fn cut_into_strips(axis: &Axis, lanes: usize, most_chunks: usize) -> Vec<Strip> 
         let width = (ends[1] - ends[0]) as usize;
         let chunks = width.div_ceil(lanes);
         chunks_before += chunks;
+        let ragged = !width.is_multiple_of(lanes);
+        let neighbours = [
+            index.checked_sub(1).or(axis.wraps().then_some(last)),
+            (index < last)
+                .then_some(index + 1)
+                .or(axis.wraps().then_some(0)),
+        ];
         Strip {
             start: ends[0],
             width,
             chunks,
             chunks_before: chunks_before - chunks,
-            ragged: !width.is_multiple_of(lanes),
-            neighbours: [
-                index.checked_sub(1).or(axis.wraps().then_some(last)),
-                (index < last)
-                    .then_some(index + 1)
-                    .or(axis.wraps().then_some(0)),
-            ],
+            ragged,
+            neighbours,
+            outboxes: neighbours.map(|other| other.is_some_and(|other| ragged || other != index)),
             own: (0..axis.own as isize).contains(&ends[0]),
         }
     };

@@ -27,7 +27,7 @@ struct Notes {
 }
 
 /// The two parts of the state of a row, or of an outbox.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Parts<'a, T> {
     pub flow: &'a [Cell<T>],
     pub interface: &'a [Cell<T>],
@@ -160,9 +160,16 @@ impl<T: Real> Store<T> {
     }
 
     #[inline]
-    fn chunk<'a>(&self, parts: Parts<'a, T>, chunk: usize) -> Parts<'a, T> {
-        let range =
-            |slots: usize| (chunk - 1) * slots * self.grid.lanes..chunk * slots * self.grid.lanes;
+    pub fn chunk<'a>(&self, parts: Parts<'a, T>, chunk: usize) -> Parts<'a, T> {
+        self.span(parts, 1 << chunk)
+    }
+
+    /// A row from the first to the last of some of its chunks.
+    #[inline]
+    pub fn span<'a>(&self, parts: Parts<'a, T>, chunks: u64) -> Parts<'a, T> {
+        let [start, end] = [chunks.trailing_zeros() - 1, chunks.ilog2()]
+            .map(|chunk| chunk as usize * self.grid.lanes);
+        let range = |slots: usize| start * slots..end * slots;
         Parts {
             flow: &parts.flow[range(self.layout.flow_slots)],
             interface: &parts.interface[range(self.layout.interface_slots)],
@@ -228,7 +235,7 @@ impl<T: Real> Store<T> {
         // This outbox was last written two steps ago.
         let outdated = changed | notes.changed.load(Relaxed);
         notes.changed.store(changed, Relaxed);
-        for side in (0..2).filter(|&side| strip.neighbours[side].is_some()) {
+        for side in (0..2).filter(|&side| strip.outboxes[side]) {
             let outbox = self.outbox(row, side, parity);
             self.fill_outbox(strip, side, parts.flow, outbox.flow);
             if outdated & strip.edge_chunks(side) != 0 {

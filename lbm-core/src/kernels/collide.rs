@@ -1,16 +1,18 @@
-//! The flow's collision in a row, from the arriving populations to the next state.
+//! The flow's collision in a row, from the arriving populations to the next state. Each kernel also
+//! pushes a later row.
 
 use std::cell::Cell;
 
-use super::Context;
 use super::flow::{self, Surface};
 use super::interface::line;
-use super::views::{Around, Chunks, Lines, MAX_CHUNKS, Neighbourhood, Slots, Upcoming};
+use super::push::{FlowPusher, interleave};
+use super::views::{Around, Lines, Neighbourhood, Slots};
+use super::{Context, Push};
 use crate::lanes::{Lane, dot, per_axis};
 use crate::method::{FlowTable, Stencil};
 use crate::physics::{Model, Physics};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Collide<'a, T> {
     /// The two parts of the row's next state. The second holds the scalars' raw moments.
     pub flow: &'a [Cell<T>],
@@ -20,8 +22,6 @@ pub(crate) struct Collide<'a, T> {
     pub normals: Around,
     pub pressure: Around,
     pub chunks: u64,
-    /// Each chunk's lanes that are fluid cells of the row.
-    pub lanes: &'a [u32; MAX_CHUNKS + 2],
     /// The chunks with a cell beside a solid, and where those cells' derivatives are.
     pub bordering: u64,
     pub patches: usize,
@@ -66,10 +66,11 @@ impl<V: Lane> Patches<'_, V> {
     }
 }
 
-/// Chunks of pure fluid: the flow alone.
+/// Chunks of pure fluid: the flow alone. It pushes chunks on which no force acts.
 pub(super) fn pure<V: Lane, const D: usize, F: FlowTable<V, D>>(
     context: &Context<V::Real>,
     job: &Collide<V::Real>,
+    push: &Push<V::Real>,
 ) {
     V::vectorized(
         #[inline(always)]
@@ -81,27 +82,39 @@ pub(super) fn pure<V: Lane, const D: usize, F: FlowTable<V, D>>(
                 #[inline(always)]
                 |axis| V::splat(constants.force[axis]),
             );
-            let upcoming = Upcoming::<V>::new(&context.next_flow, D + F::CARRIED, 0);
-            for chunk in Chunks(job.chunks) {
-                upcoming.fetch(chunk, D);
-                let raw = sources.moments::<F>(chunk);
-                let inputs = flow::equal::<V, D>(&raw, force, constants.rate, F::Stencil::CS2);
-                let state = Slots::<V>::new(row, D + F::CARRIED, chunk, 0, D + F::CARRIED);
-                for (axis, &u) in inputs.u.iter().enumerate() {
-                    state.store(axis, u);
-                }
-                F::relax::<V, false>(
-                    #[inline(always)]
-                    |index| raw[index],
-                    &inputs,
-                    #[inline(always)]
-                    |slot, value| {
-                        if slot < F::CARRIED {
-                            state.store(D + slot, value);
-                        }
-                    },
-                );
-            }
+            let pusher = FlowPusher::<V, D>::new::<F>(context, push);
+            let state = context
+                .next_flow
+                .by_chunk::<V>(D + F::CARRIED, D + F::CARRIED);
+            interleave::<V>(
+                job.chunks,
+                push,
+                #[inline(always)]
+                |chunk| {
+                    let raw = sources.moments::<F>(chunk);
+                    let inputs = flow::equal::<V, D>(&raw, force, constants.rate, F::Stencil::CS2);
+                    let state = Slots::<V>::new(row, D + F::CARRIED, chunk, 0, D + F::CARRIED);
+                    for (axis, &u) in inputs.u.iter().enumerate() {
+                        state.store(axis, u);
+                    }
+                    F::relax::<V, false>(
+                        #[inline(always)]
+                        |index| raw[index],
+                        &inputs,
+                        #[inline(always)]
+                        |slot, value| {
+                            if slot < F::CARRIED {
+                                state.store(D + slot, value);
+                            }
+                        },
+                    );
+                },
+                #[inline(always)]
+                |source| {
+                    state.fetch(source.chunk);
+                    pusher.push::<F, false>(source);
+                },
+            );
         },
     );
 }
@@ -110,100 +123,120 @@ pub(super) fn pure<V: Lane, const D: usize, F: FlowTable<V, D>>(
 pub(super) fn mixed<V: Lane, const D: usize, F: FlowTable<V, D>, const MODEL: u8>(
     context: &Context<V::Real>,
     job: &Collide<V::Real>,
+    push: &Push<V::Real>,
 ) {
     V::vectorized(
         #[inline(always)]
         || {
             let (job, physics, layout, scratch) =
                 (*job, *context.physics, context.layout, context.scratch);
-            let normals = Neighbourhood::<V, D>::new(scratch, &job.normals, [D + line::COUNT; 3]);
+            let normals = Neighbourhood::<V, D>::new(scratch, &job.normals, D + line::COUNT);
             let sources = Neighbourhood::<V, D>::of_populations::<F>(scratch, &job.flow_sources);
-            let pressure = Neighbourhood::<V, D>::new(scratch, &job.pressure, [2; 3]);
+            let pressure = Neighbourhood::<V, D>::new(scratch, &job.pressure, 2);
             let lines = Lines::<V>::new(scratch, job.patches, patch::COUNT);
             let drift = Lines::<V>::new(scratch, job.drift, D);
-            let upcoming = Upcoming::<V>::new(&context.next_interface, layout.interface_slots, 0);
-            for chunk in Chunks(job.chunks) {
-                upcoming.fetch(chunk, D);
-                let phi = Slots::<V>::new(
-                    job.interface,
-                    layout.interface_slots,
-                    chunk,
-                    layout.phase,
-                    1,
-                )
-                .load(0);
-                let pure = phi.abs().less(V::splat(physics.pure_below));
-                let patches = Patches {
-                    lines,
-                    chunk,
-                    present: job.bordering >> chunk & 1 == 1,
-                };
-                let surface =
-                    surface::<V, D, F::Stencil>(&normals, patches, phi.zero_where(pure), &physics);
-                let (raw, cs2) = (sources.moments::<F>(chunk), F::Stencil::CS2);
-                let inputs = if MODEL == Model::Equal as u8 {
-                    flow::equal(&raw, surface.force, physics.flow.rate, cs2)
-                } else if MODEL == Model::Paper as u8 {
-                    flow::paper(&raw, &surface, &physics.flow, cs2)
-                } else {
-                    let mut gradients = None;
-                    if physics.needs_pressure_gradient() {
-                        let mut both = [
-                            patches
-                                .apply(patch::PRESSURE, pressure.gradient::<F::Stencil>(0, chunk)),
-                            patches.apply(
-                                patch::PRESSURE + 3,
-                                pressure.gradient::<F::Stencil>(1, chunk),
-                            ),
-                        ];
-                        for component in both.as_flattened_mut() {
-                            *component = component.zero_where(pure);
-                        }
-                        gradients = Some(both);
-                    }
-                    let (inputs, velocity) =
-                        flow::unequal(&raw, &surface, gradients, &physics.flow, cs2);
-                    if physics.flow.drift.is_some() {
-                        for (axis, &component) in velocity.iter().enumerate() {
-                            drift.store(axis, chunk, component);
-                        }
-                    }
-                    inputs
-                };
-                let carried = Slots::<V>::new(job.flow, D + F::CARRIED, chunk, 0, D + F::CARRIED);
-                let forced = Slots::<V>::new(
-                    job.interface,
-                    layout.interface_slots,
-                    chunk,
-                    0,
-                    F::STATE.len() - F::CARRIED,
-                );
-                for (axis, &u) in inputs.u.iter().enumerate() {
-                    carried.store(axis, u);
-                }
-                let store = std::convert::identity(
-                    #[inline(always)]
-                    |slot: usize, value| match slot.checked_sub(F::CARRIED) {
-                        None => carried.store(D + slot, value),
-                        Some(slot) => forced.store(slot, value),
-                    },
-                );
-                if MODEL == Model::Unequal as u8 {
-                    F::relax::<V, true>(
-                        #[inline(always)]
-                        |index| raw[index],
-                        &inputs,
-                        store,
+            let pusher = FlowPusher::<V, D>::new::<F>(context, push);
+            let state = context
+                .next_flow
+                .by_chunk::<V>(D + F::CARRIED, D + F::CARRIED);
+            interleave::<V>(
+                job.chunks,
+                push,
+                #[inline(always)]
+                |chunk| {
+                    let phi = Slots::<V>::new(
+                        job.interface,
+                        layout.interface_slots,
+                        chunk,
+                        layout.phase,
+                        1,
+                    )
+                    .load(0);
+                    let pure = phi.abs().less(V::splat(physics.pure_below));
+                    let patches = Patches {
+                        lines,
+                        chunk,
+                        present: job.bordering >> chunk & 1 == 1,
+                    };
+                    let surface = surface::<V, D, F::Stencil>(
+                        &normals,
+                        patches,
+                        phi.zero_where(pure),
+                        &physics,
                     );
-                } else {
-                    F::relax::<V, false>(
-                        #[inline(always)]
-                        |index| raw[index],
-                        &inputs,
-                        store,
+                    let (raw, cs2) = (sources.moments::<F>(chunk), F::Stencil::CS2);
+                    let inputs = if MODEL == Model::Equal as u8 {
+                        flow::equal(&raw, surface.force, physics.flow.rate, cs2)
+                    } else if MODEL == Model::Paper as u8 {
+                        flow::paper(&raw, &surface, &physics.flow, cs2)
+                    } else {
+                        let mut gradients = None;
+                        if physics.needs_pressure_gradient() {
+                            let mut both = [
+                                patches.apply(
+                                    patch::PRESSURE,
+                                    pressure.gradient::<F::Stencil>(0, chunk),
+                                ),
+                                patches.apply(
+                                    patch::PRESSURE + 3,
+                                    pressure.gradient::<F::Stencil>(1, chunk),
+                                ),
+                            ];
+                            for component in both.as_flattened_mut() {
+                                *component = component.zero_where(pure);
+                            }
+                            gradients = Some(both);
+                        }
+                        let (inputs, velocity) =
+                            flow::unequal(&raw, &surface, gradients, &physics.flow, cs2);
+                        if physics.flow.drift.is_some() {
+                            for (axis, &component) in velocity.iter().enumerate() {
+                                drift.store(axis, chunk, component);
+                            }
+                        }
+                        inputs
+                    };
+                    let carried =
+                        Slots::<V>::new(job.flow, D + F::CARRIED, chunk, 0, D + F::CARRIED);
+                    let forced = Slots::<V>::new(
+                        job.interface,
+                        layout.interface_slots,
+                        chunk,
+                        0,
+                        F::STATE.len() - F::CARRIED,
                     );
-                }
-            }
+                    for (axis, &u) in inputs.u.iter().enumerate() {
+                        carried.store(axis, u);
+                    }
+                    let store = std::convert::identity(
+                        #[inline(always)]
+                        |slot: usize, value| match slot.checked_sub(F::CARRIED) {
+                            None => carried.store(D + slot, value),
+                            Some(slot) => forced.store(slot, value),
+                        },
+                    );
+                    if MODEL == Model::Unequal as u8 {
+                        F::relax::<V, true>(
+                            #[inline(always)]
+                            |index| raw[index],
+                            &inputs,
+                            store,
+                        );
+                    } else {
+                        F::relax::<V, false>(
+                            #[inline(always)]
+                            |index| raw[index],
+                            &inputs,
+                            store,
+                        );
+                    }
+                },
+                #[inline(always)]
+                |source| {
+                    state.fetch(source.chunk);
+                    pusher.push::<F, true>(source);
+                },
+            );
         },
     )
 }

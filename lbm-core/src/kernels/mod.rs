@@ -7,20 +7,23 @@ mod interface;
 mod push;
 mod scalars;
 mod tension;
+mod upcoming;
 pub(crate) mod views;
 
 use std::cell::Cell;
 
 pub(crate) use collide::{Collide, patch};
 pub(crate) use flow::first_force_slot;
-pub(crate) use interface::{FLAT, Gather, Normals, line};
+pub(crate) use interface::{FLAT, Gather, line};
 pub(crate) use push::Push;
 pub(crate) use scalars::Reach;
-use views::{Chunks, Lines};
+use upcoming::Upcoming;
+use views::{Chunks, FluidLanes, Lines};
 
 use crate::lanes::Lane;
 use crate::method::{Collision, FlowTable, ScalarTable, Stencil};
 use crate::physics::{Model, Physics};
+use crate::walls::Carried;
 use crate::{Flow, Setup};
 
 /// What the sweep must know of a table.
@@ -124,6 +127,15 @@ impl Layout {
         }
     }
 
+    #[inline(always)]
+    fn first_slot(&self, carried: Carried) -> usize {
+        match carried {
+            Carried::Phase => self.phase,
+            Carried::Surfactant => self.surfactant,
+            Carried::Bulk => self.bulk,
+        }
+    }
+
     pub fn slots(&self) -> usize {
         self.flow_slots + self.interface_slots
     }
@@ -137,33 +149,31 @@ pub(crate) struct Context<'a, T> {
     /// The worker's buffers. The kernels' arguments are offsets into it.
     pub scratch: &'a [Cell<T>],
     /// What the next pushes read: the flow's part for the flow, and both parts for phase.
-    pub next_flow: Cell<&'a [Cell<T>]>,
-    pub next_velocity: Cell<&'a [Cell<T>]>,
-    pub next_interface: Cell<&'a [Cell<T>]>,
+    pub next_flow: Upcoming<'a, T>,
+    pub next_velocity: Upcoming<'a, T>,
+    pub next_interface: Upcoming<'a, T>,
 }
 
-pub(crate) type PushKernel<T> = fn(&Context<T>, &Push<T>);
+pub(crate) type FlowKernel<T> = fn(&Context<T>, &Collide<T>, &Push<T>);
+type ScalarKernel<T> = fn(&Context<T>, &Gather<T>, &Push<T>);
 type CopyKernel<T> = fn(&[Cell<T>], &[Cell<T>]);
 
 /// The kernels that differ between the forms of the flow.
 #[derive(Clone, Copy)]
 pub(crate) struct FlowKernels<T> {
-    pub push: PushKernel<T>,
-    pub collide_pure: fn(&Context<T>, &Collide<T>),
-    pub collide: fn(&Context<T>, &Collide<T>),
+    pub pure: FlowKernel<T>,
+    pub mixed: FlowKernel<T>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Kernels<T> {
     pub lanes: usize,
     flow: [FlowKernels<T>; 3],
-    pub collide_scalars: fn(&Context<T>, &Collide<T>) -> Reach,
-    pub push_phase: PushKernel<T>,
-    pub push_surfactant: PushKernel<T>,
-    pub push_bulk: PushKernel<T>,
-    pub gather_phase: fn(&Context<T>, &Gather<T>),
-    pub normals: fn(&Context<T>, &Normals<T>),
-    pub gather_pressure: fn(&Context<T>, &Gather<T>, usize),
+    pub collide_scalars: fn(&Context<T>, &Collide<T>, &FluidLanes) -> Reach,
+    /// By `Carried`.
+    pub stream: [ScalarKernel<T>; 3],
+    pub normals: fn(&Context<T>, &Gather<T>),
+    pub gather_pressure: fn(&Context<T>, &Gather<T>),
     /// Zeroes some chunks of some lines.
     pub clear: fn(&[Cell<T>], usize, u64),
     /// Copies whole vectors.
@@ -183,9 +193,8 @@ impl<T> Kernels<T> {
         macro_rules! flow_kernels {
             ($model:ident, $table:ty) => {
                 FlowKernels {
-                    push: push::flow::<V, D, $table>,
-                    collide_pure: collide::pure::<V, D, $table>,
-                    collide: collide::mixed::<V, D, $table, { Model::$model as u8 }>,
+                    pure: collide::pure::<V, D, $table>,
+                    mixed: collide::mixed::<V, D, $table, { Model::$model as u8 }>,
                 }
             };
         }
@@ -197,33 +206,22 @@ impl<T> Kernels<T> {
                 flow_kernels!(Paper, G),
             ],
             collide_scalars: scalars::collide::<V, D, P, S>,
-            push_phase: |context, push| {
-                push::scalar::<V, D, P>(
-                    context,
-                    push,
-                    context.layout.phase,
-                    context.physics.pure_below,
-                )
-            },
-            push_surfactant: |context, push| {
-                push::scalar::<V, D, S>(
-                    context,
-                    push,
-                    context.layout.surfactant,
-                    context.physics.pure_below,
-                )
-            },
-            push_bulk: |context, push| {
-                push::scalar::<V, D, P>(context, push, context.layout.bulk, 0.0)
-            },
-            gather_phase: interface::gather_phase::<V, D, P>,
-            normals: interface::normals::<V, D, F::Stencil, S>,
+            stream: [
+                |context, job, push| {
+                    interface::stream_phase::<V, D, P>(context, job, push, Carried::Phase)
+                },
+                interface::stream_surfactant::<V, D, S>,
+                |context, job, push| {
+                    interface::stream_phase::<V, D, P>(context, job, push, Carried::Bulk)
+                },
+            ],
+            normals: interface::normals::<V, D, F::Stencil>,
             gather_pressure: interface::gather_pressure::<V, D, F>,
             clear: clear::<V>,
             copy: copy::<V>,
             prefetch: |cells| {
                 cells
-                    .chunks(views::CACHE_LINE / size_of::<T>())
+                    .chunks(upcoming::CACHE_LINE / size_of::<T>())
                     .for_each(|line| V::prefetch(line.as_ptr()))
             },
         }

@@ -1,8 +1,7 @@
 //! The collisions of phase and surfactant in a row, once its velocity is known.
 
 use super::interface::line;
-use super::tension::Tension;
-use super::views::{Chunks, Lines, Neighbourhood, Slots};
+use super::views::{Chunks, FluidLanes, Lines, Neighbourhood, Slots};
 use super::{Collide, Context, push, scalar_slots, tension};
 use crate::lanes::{Lane, per_axis};
 use crate::method::{Scalar, ScalarTable};
@@ -25,6 +24,7 @@ impl Reach {
 pub(super) fn collide<V: Lane, const D: usize, P: ScalarTable<V, D>, S: ScalarTable<V, D>>(
     context: &Context<V::Real>,
     job: &Collide<V::Real>,
+    lanes: &FluidLanes,
 ) -> Reach {
     V::vectorized(
         #[inline(always)]
@@ -38,7 +38,9 @@ pub(super) fn collide<V: Lane, const D: usize, P: ScalarTable<V, D>, S: ScalarTa
                 [V::zero(); D],
             );
             let mut reach = Reach::default();
+            let state = context.next_interface.take::<V>(D - 1, job.chunks);
             for chunk in Chunks(job.chunks) {
+                state.fetch(chunk);
                 let phase = Slots::<V>::new(
                     job.interface,
                     layout.interface_slots,
@@ -48,7 +50,7 @@ pub(super) fn collide<V: Lane, const D: usize, P: ScalarTable<V, D>, S: ScalarTa
                 );
                 let phi = phase.load(0);
                 let pure = phi.abs().less(V::splat(physics.pure_below));
-                reach.add(chunk, !V::bits(pure) & job.lanes[chunk], V::LANES);
+                reach.add(chunk, !V::bits(pure) & lanes[chunk], V::LANES);
                 let n = per_axis(
                     #[inline(always)]
                     |axis| normals.load(axis, chunk),
@@ -122,14 +124,7 @@ pub(super) fn collide<V: Lane, const D: usize, P: ScalarTable<V, D>, S: ScalarTa
                     );
                 }
                 let rate = match constants.elastic {
-                    true => Tension {
-                        constants,
-                        table: context.isotherm,
-                    }
-                    .rate(
-                        normals.load(D + line::COVERAGE, chunk),
-                        normals.load(D + line::TENSION, chunk),
-                    ),
+                    true => normals.load(D + line::RATE, chunk),
                     false => V::splat(1.0 / constants.relaxation_time),
                 };
                 let flux = c * phi.affine(constants.confinement, -2.0 * constants.confinement);
@@ -153,12 +148,16 @@ pub(super) fn collide<V: Lane, const D: usize, P: ScalarTable<V, D>, S: ScalarTa
                         normal_rate,
                     },
                 );
+                if physics.bulk.is_some() {
+                    surfactant.store(0, c);
+                }
             }
             reach
         },
     )
 }
 
+/// Leaves the value's slot, which streaming has filled.
 #[inline(always)]
 fn relax_in_place<V: Lane, const D: usize, C: ScalarTable<V, D>, const ORIENTED: bool>(
     slots: Slots<V>,
@@ -169,6 +168,10 @@ fn relax_in_place<V: Lane, const D: usize, C: ScalarTable<V, D>, const ORIENTED:
         |index| slots.load(index),
         inputs,
         #[inline(always)]
-        |slot, value| slots.store(slot, value),
+        |slot, value| {
+            if slot > 0 {
+                slots.store(slot, value)
+            }
+        },
     );
 }

@@ -49,15 +49,13 @@ impl<T> Tension<'_, T> {
         } else {
             free.neg_mul_add(interval(coverage).look_up(self.table[1]), V::zero())
         };
-        let fall = V::select(
-            V::splat(law.floor).less(change),
-            fall.max(V::zero()),
-            V::zero(),
-        );
-        free / (coverage * fall).mul_add(
-            V::splat(law.time_per_elasticity),
-            free.times(law.relaxation_time),
-        )
+        let rate = free
+            / (coverage * fall.max(V::zero())).mul_add(
+                V::splat(law.time_per_elasticity),
+                free.times(law.relaxation_time),
+            );
+        let at_floor = V::splat(1.0 / law.relaxation_time);
+        V::select(V::splat(law.floor).less(change), rate, at_floor)
     }
 }
 

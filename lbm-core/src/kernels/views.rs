@@ -6,7 +6,7 @@
 
 use std::cell::Cell;
 
-use crate::lanes::Lane;
+use crate::lanes::{Lane, per_axis};
 use crate::method::{Collision, MAX_VELOCITIES, Stencil};
 
 /// The most chunks in a row. Wider grids are cut into strips, so the buffers stay in cache.
@@ -23,6 +23,9 @@ pub(crate) const fn line_origin(lanes: usize) -> usize {
     2 * lanes
 }
 
+/// For each chunk, a mask of its lanes that are fluid cells of the row.
+pub(crate) type FluidLanes = [u32; MAX_CHUNKS + 2];
+
 /// The buffer offsets of a row and its neighbours, by `[layer + 1][row + 1]`.
 pub(crate) type Around = [[usize; 3]; 3];
 
@@ -36,17 +39,23 @@ pub(crate) const fn split(offset: [i32; 3], dimension: usize) -> [i32; 3] {
     }
 }
 
-/// Populations are buffered in three groups, by the layer that they go to. This gives each
-/// velocity's line within its group, and each group's size.
+/// Populations are buffered in groups, by the row and layer that they come from. This is a velocity's
+/// group, as an index into `Around`.
+pub(crate) const fn group_of(velocity: [i32; 3], dimension: usize) -> [usize; 2] {
+    let [_, row, layer] = split(velocity, dimension);
+    [(1 - layer) as usize, (1 - row) as usize]
+}
+
+/// Each velocity's line within its group, and each group's size.
 pub(crate) const fn group_lines(
     velocities: &[[i32; 3]],
     dimension: usize,
-) -> ([usize; MAX_VELOCITIES], [usize; 3]) {
-    let (mut lines, mut sizes, mut q) = ([0; MAX_VELOCITIES], [0; 3], 0);
+) -> ([usize; MAX_VELOCITIES], Around) {
+    let (mut lines, mut sizes, mut q) = ([0; MAX_VELOCITIES], [[0; 3]; 3], 0);
     while q < velocities.len() {
-        let group = (split(velocities[q], dimension)[2] + 1) as usize;
-        lines[q] = sizes[group];
-        sizes[group] += 1;
+        let [layer, row] = group_of(velocities[q], dimension);
+        lines[q] = sizes[layer][row];
+        sizes[layer][row] += 1;
         q += 1;
     }
     (lines, sizes)
@@ -62,7 +71,7 @@ impl Iterator for Chunks {
     fn next(&mut self) -> Option<usize> {
         let chunk = (self.0 != 0).then_some(self.0.trailing_zeros() as usize)?;
         self.0 &= self.0 - 1;
-        Some(chunk.min(MAX_CHUNKS + 1))
+        Some(chunk.min(MAX_CHUNKS + 2))
     }
 }
 
@@ -98,37 +107,41 @@ impl<'a, V: Lane> Lines<'a, V> {
 pub(super) struct Neighbourhood<'a, V: Lane, const D: usize>([[Lines<'a, V>; 3]; 3]);
 
 impl<'a, V: Lane, const D: usize> Neighbourhood<'a, V, D> {
-    /// `counts` gives the number of lines in each of the three layers.
+    /// Rows of `count` lines each.
     #[inline(always)]
-    pub fn new(scratch: &'a [Cell<V::Real>], around: &Around, counts: [usize; 3]) -> Self {
-        #[inline(always)]
-        fn layer<'a, V: Lane, const D: usize>(
-            scratch: &'a [Cell<V::Real>],
-            rows: [usize; 3],
-            count: usize,
-        ) -> [Lines<'a, V>; 3] {
-            let centre = Lines::new(scratch, rows[1], count);
-            match D {
-                2 => [centre; 3],
-                _ => [
-                    Lines::new(scratch, rows[0], count),
-                    centre,
-                    Lines::new(scratch, rows[2], count),
-                ],
-            }
-        }
-        Self([
-            layer::<V, D>(scratch, around[0], counts[0]),
-            layer::<V, D>(scratch, around[1], counts[1]),
-            layer::<V, D>(scratch, around[2], counts[2]),
-        ])
+    pub fn new(scratch: &'a [Cell<V::Real>], around: &Around, count: usize) -> Self {
+        Self::with_counts(scratch, around, [[count; 3]; 3])
     }
 
-    /// The populations that have been pushed towards a row.
+    /// The populations that arrive at a row.
     #[inline(always)]
     pub fn of_populations<C: Collision<D>>(scratch: &'a [Cell<V::Real>], around: &Around) -> Self {
-        let [down, level, up] = const { group_lines(C::Stencil::VELOCITIES, D).1 };
-        Self::new(scratch, around, [up, level, down])
+        let counts = const { group_lines(C::Stencil::VELOCITIES, D).1 };
+        Self::with_counts(scratch, around, counts)
+    }
+
+    #[inline(always)]
+    fn with_counts(scratch: &'a [Cell<V::Real>], around: &Around, counts: Around) -> Self {
+        Self(per_axis(
+            #[inline(always)]
+            |layer| {
+                per_axis(
+                    #[inline(always)]
+                    |row| {
+                        let row = if D == 2 { 1 } else { row };
+                        Lines::new(scratch, around[layer][row], counts[layer][row])
+                    },
+                )
+            },
+        ))
+    }
+
+    /// Stores a vector of population `q`. `start` counts cells from the first of chunk 0.
+    #[inline(always)]
+    pub fn push<C: Collision<D>>(&self, q: usize, start: usize, population: V) {
+        let [layer, row] = group_of(C::Stencil::VELOCITIES[q], D);
+        let line = const { &group_lines(C::Stencil::VELOCITIES, D).0 }[q];
+        population.store(&self.0[layer][row].cells(line, 0, 0)[start..]);
     }
 
     #[inline(always)]
@@ -180,8 +193,10 @@ impl<'a, V: Lane> Slots<'a, V> {
         first: usize,
         count: usize,
     ) -> Self {
-        let start = (chunk.wrapping_sub(1) * total + first) * V::LANES;
-        Self(&row[start..][..count * V::LANES])
+        // Every one of these fits in a byte. The compiler then needs one comparison, as nothing overflows.
+        let [index, total, first] = [chunk.wrapping_sub(1), total, first].map(|n| n & 0xff);
+        let start = (index * total + first) * V::LANES;
+        Self(&row[start..start + count * V::LANES])
     }
 
     #[inline(always)]
@@ -194,36 +209,3 @@ impl<'a, V: Lane> Slots<'a, V> {
         value.store(&self.0[slot * V::LANES..]);
     }
 }
-
-/// Slots of a row that the sweep reads soon. Each loop asks for a few of them, chunk by chunk, so that
-/// memory works all the while.
-#[derive(Clone, Copy)]
-pub(super) struct Upcoming<V: Lane> {
-    start: *const Cell<V::Real>,
-    stride: usize,
-}
-
-impl<V: Lane> Upcoming<V> {
-    /// The slots from `first`, in a row that has `total` slots a chunk.
-    #[inline(always)]
-    pub fn new(row: &Cell<&[Cell<V::Real>]>, total: usize, first: usize) -> Self {
-        let start = row
-            .get()
-            .as_ptr()
-            .wrapping_add(first * V::LANES)
-            .wrapping_sub(total * V::LANES);
-        Self {
-            start,
-            stride: total * V::LANES,
-        }
-    }
-
-    #[inline(always)]
-    pub fn fetch(self, chunk: usize, slots: usize) {
-        for offset in (0..slots * V::LANES).step_by(CACHE_LINE / size_of::<V::Real>()) {
-            V::prefetch(self.start.wrapping_add(chunk * self.stride + offset));
-        }
-    }
-}
-
-pub(super) const CACHE_LINE: usize = 64;

@@ -15,6 +15,8 @@ pub fn has_avx2() -> bool {
     is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("fma")
         && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("popcnt")
+        && is_x86_feature_detected!("lzcnt")
 }
 
 pub fn has_avx512() -> bool {
@@ -143,7 +145,7 @@ macro_rules! lanes {
 }
 
 lanes! {
-    F64x4(__m256d): 4 x f64, __m256d, "avx2,fma,bmi1",
+    F64x4(__m256d): 4 x f64, __m256d, "avx2,fma,bmi1,popcnt,lzcnt",
     [_mm256_set1_pd _mm256_loadu_pd _mm256_storeu_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd
      _mm256_div_pd _mm256_fmadd_pd _mm256_fnmadd_pd _mm256_sqrt_pd _mm256_andnot_pd _mm256_min_pd
      _mm256_max_pd _mm256_cmp_pd],
@@ -153,7 +155,7 @@ lanes! {
 }
 
 lanes! {
-    F32x8(__m256): 8 x f32, __m256, "avx2,fma,bmi1",
+    F32x8(__m256): 8 x f32, __m256, "avx2,fma,bmi1,popcnt,lzcnt",
     [_mm256_set1_ps _mm256_loadu_ps _mm256_storeu_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps
      _mm256_div_ps _mm256_fmadd_ps _mm256_fnmadd_ps _mm256_sqrt_ps _mm256_andnot_ps _mm256_min_ps
      _mm256_max_ps _mm256_cmp_ps],
@@ -163,7 +165,7 @@ lanes! {
 }
 
 lanes! {
-    F64x8(__m512d): 8 x f64, __mmask8, "avx512f,avx512dq,bmi1",
+    F64x8(__m512d): 8 x f64, __mmask8, "avx512f,avx512dq,bmi1,popcnt,lzcnt",
     [_mm512_set1_pd _mm512_loadu_pd _mm512_storeu_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd
      _mm512_div_pd _mm512_fmadd_pd _mm512_fnmadd_pd _mm512_sqrt_pd _mm512_andnot_pd _mm512_min_pd
      _mm512_max_pd _mm512_cmp_pd_mask],
@@ -174,7 +176,7 @@ lanes! {
 }
 
 lanes! {
-    F32x16(__m512): 16 x f32, __mmask16, "avx512f,avx512dq,bmi1",
+    F32x16(__m512): 16 x f32, __mmask16, "avx512f,avx512dq,bmi1,popcnt,lzcnt",
     [_mm512_set1_ps _mm512_loadu_ps _mm512_storeu_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps
      _mm512_div_ps _mm512_fmadd_ps _mm512_fnmadd_ps _mm512_sqrt_ps _mm512_andnot_ps _mm512_min_ps
      _mm512_max_ps _mm512_cmp_ps_mask],

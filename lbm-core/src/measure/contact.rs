@@ -5,9 +5,10 @@ use std::array::from_fn;
 use bytemuck::{Pod, Zeroable};
 
 use super::crossing::area_of_crossing;
-use super::grid::{Depth, Grid, length};
+use super::grid::{Depth, Grid};
 use super::window::Cell;
 use crate::Vector;
+use crate::vector::length;
 
 /// A solid's normal is taken from the cells within this distance, which gives its area to 2%.
 const RADIUS: f64 = 3.5;

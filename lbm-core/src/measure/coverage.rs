@@ -3,12 +3,15 @@
 use std::array::from_fn;
 
 use super::crossing::Crossing;
-use super::grid::{Grid, length};
+use super::grid::Grid;
 use super::layout::is_sound;
+use crate::vector::length;
 use crate::{Fields, Vector};
 
 /// The integral runs this many widths to each side, and one cell more.
 const REACH: f64 = 2.0;
+/// Symmetry makes cells in the middle of a drop or a film equally pure, but for round-off.
+const EQUALLY_PURE: f64 = 1e-6;
 
 /// The coverage at the interface nearest to `position`: the integral of the surfactant along the
 /// normal. `None` if no interface is within about two widths, or the fields are not finite there.
@@ -164,7 +167,7 @@ pub(super) fn along_normal(grid: &Grid, surfactant: &[f64], crossing: &Crossing)
                 break;
             };
             let purity = step * grid.phase[nearest];
-            if purity <= last_purity {
+            if purity <= last_purity + EQUALLY_PURE {
                 break;
             }
             // The cells lie beside the normal, where the interface has curved away from its tangent.

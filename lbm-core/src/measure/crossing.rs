@@ -2,9 +2,10 @@
 
 use std::array::from_fn;
 
-use super::grid::{Depth, Grid, length};
+use super::grid::{Depth, Grid};
 use super::window::Cell;
 use crate::Vector;
+use crate::vector::length;
 
 /// A larger correction to the slope means a kink within reach, where higher order does harm.
 const SMOOTH: f64 = 0.05;

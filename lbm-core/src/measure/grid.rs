@@ -248,7 +248,3 @@ impl<'a> Grid<'a> {
         }
     }
 }
-
-pub(super) fn length(vector: Vector) -> f64 {
-    vector.iter().map(|part| part * part).sum::<f64>().sqrt()
-}

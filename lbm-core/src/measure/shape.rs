@@ -9,13 +9,14 @@ use bytemuck::{Pod, Zeroable};
 use super::contact::Contact;
 use super::coverage::along_normal;
 use super::crossing::{Crossing, area_of_crossing};
-use super::grid::{Depth, Grid, Step, length};
+use super::grid::{Depth, Grid, Step};
 use super::labels::{Labels, Run};
 use super::stitch::Identity;
 use super::window::Cell;
 use super::{Droplet, ShearPlane};
 use crate::Vector;
 use crate::ranks::{Ranks, gather};
+use crate::vector::length;
 
 /// The interface may cut a cell whose centre is this near: half a diagonal, and room for a
 /// profile that is steeper than at rest.

@@ -89,7 +89,7 @@ impl<T: Real> Engine<T> {
                 .physics
                 .hydrostatic_pressure(self.setup.cells.map(|cells| cells as f64 / 2.0))
         };
-        self.publish_all();
+        self.make_ready();
         Ok(())
     }
 
@@ -175,7 +175,7 @@ impl<T: Real> Engine<T> {
     /// A prescribed velocity, taken `M / cs2` steps along the flow: at the default mobility, the
     /// midpoint rule. Taken at the cell, it would spiral outwards in a vortex and thin the phase.
     fn carrying_velocity(&self, imposed: &PrescribedFlow, centre: Vector, time: f64) -> Vector {
-        let lead = self.setup.mobility().unwrap_or_default() / self.shapes.phase.cs2;
+        let lead = self.physics.velocity_lead;
         let here = (imposed.velocity)(centre, time);
         let ahead = (imposed.velocity)(
             std::array::from_fn(|axis| centre[axis] + (lead * here[axis]).clamp(-0.5, 0.5)),

@@ -1,15 +1,14 @@
 //! What the sweep does at faces and solids, between its kernels.
 
 use super::ring::Populations;
-use super::{Sweep, dilated};
+use super::{Line, Sweep, dilated};
 use crate::grid::lines;
 use crate::kernels::views::{Around, line_length, line_origin};
-use crate::kernels::{Collide, FLAT, Normals, line, patch};
+use crate::kernels::{Collide, FLAT, line, patch};
 use crate::lanes::Real;
 use crate::physics::Model;
-use crate::walls::{BorderCell, Carried, Links, Spot, length};
-
-type Line = [isize; 2];
+use crate::vector::length;
+use crate::walls::{BorderCell, Carried, Links, Spot};
 
 impl<T: Real> Sweep<'_, T> {
     /// The offset of cell `x` in one line of a slot.
@@ -140,7 +139,7 @@ impl<T: Real> Sweep<'_, T> {
     }
 
     fn follow_detours(&self, populations: &mut Populations, links: &Links) {
-        populations.1.clear();
+        populations.displaced.clear();
         for detour in &links.detours {
             let value = |spot| -> f64 {
                 self.context.scratch[populations.offset(1, spot)]
@@ -150,7 +149,7 @@ impl<T: Real> Sweep<'_, T> {
             let own = value(detour.own);
             let neighbours = detour.neighbours.into_iter().flatten();
             let arriving = neighbours.fold(own, |sum, spot| sum + (value(spot) - own));
-            populations.1.push(arriving);
+            populations.displaced.push(arriving);
         }
         self.exchange_detours(populations, links);
     }
@@ -160,7 +159,7 @@ impl<T: Real> Sweep<'_, T> {
     pub fn exchange_detours(&self, populations: &mut Populations, links: &Links) {
         for (index, detour) in links.detours.iter().enumerate() {
             let slot = &self.context.scratch[populations.offset(1, detour.to)];
-            populations.1[index] = slot.replace(T::of(populations.1[index])).into();
+            populations.displaced[index] = slot.replace(T::of(populations.displaced[index])).into();
         }
     }
 
@@ -255,7 +254,7 @@ impl<T: Real> Sweep<'_, T> {
             self.grid.lanes as isize,
             self.context.scratch,
         );
-        let (slot_lines, shared_lines) = Normals::<T>::lines(dimension);
+        let (slot_lines, shared_lines) = line::counts(dimension);
         let first = (chunks.trailing_zeros() as isize - 1) * lanes - 1;
         let cells = (chunks.ilog2() as isize * lanes + 1 - first) as usize;
         let side = isize::from(dimension == 3);

@@ -11,9 +11,12 @@
 //!
 //! With a density contrast the flow is pushed at lead 2, and the pressure is summed at lead 1. A
 //! stage covers the task and as many rows around it as its lead, so tasks share nothing but the state.
+//! Each push runs a turn early, in the kernel that reads the same distribution.
 
 mod edges;
+mod flow;
 pub(crate) mod plan;
+mod pushes;
 mod ring;
 mod stages;
 mod survey;
@@ -23,7 +26,7 @@ use ring::{Populations, Ring, Space};
 use survey::Survey;
 
 use crate::grid::{Arena, Grid, HALO, Store, Strip};
-use crate::kernels::{Context, Normals, TableShapes, patch};
+use crate::kernels::{Context, TableShapes, line, patch};
 use crate::lanes::Real;
 use crate::method::MAX_VELOCITIES;
 use crate::physics::{Model, Physics};
@@ -31,6 +34,9 @@ use crate::walls::{OpenFaces, Walls};
 
 /// The most chunks in a layer of one task. Three layers of its buffers fit in a cache of 1 MB.
 const TILE_CHUNKS: usize = 420;
+
+/// A worker's buffers fill whole huge pages, since a row touches more small ones than a TLB holds.
+const HUGE_PAGE: usize = 2 << 20;
 
 /// The most rows in a layer of one task.
 fn tile_rows(grid: &Grid) -> usize {
@@ -88,10 +94,7 @@ impl<T: Real> Worker<T> {
         bounded: bool,
     ) -> Option<Self> {
         let mut space = Space::new(grid, tile_rows(grid));
-        let (lead, normal_lines) = (
-            flow_lead(physics) as usize,
-            Normals::<T>::lines(grid.dimension).0,
-        );
+        let (lead, normal_lines) = (flow_lead(physics) as usize, line::counts(grid.dimension).0);
         let buffers = Buffers {
             flow: space.populations(grid, &shapes.flow_of(physics.model), lead, lead, bounded),
             phase: space.populations(grid, &shapes.phase, 3, 1, bounded),
@@ -104,10 +107,10 @@ impl<T: Real> Worker<T> {
             images: space.lines(9 * normal_lines),
             bulk: space.populations(grid, &shapes.phase, 1, 1, bounded),
         };
-        // Kernels take views of buffers that a case does not use, and halo pushes end after their lines.
+        // Kernels take views of buffers that a case does not use.
         space.lines(MAX_VELOCITIES);
         Some(Self {
-            scratch: Arena::zeroed(space.used)?,
+            scratch: Arena::zeroed(space.used.next_multiple_of(HUGE_PAGE / size_of::<T>()))?,
             buffers,
             survey: Survey::default(),
         })
@@ -133,12 +136,12 @@ impl<T: Real> Worker<T> {
             pressure,
             ..
         } = &mut self.buffers;
-        let populations = [flow, phase, surfactant, bulk]
-            .into_iter()
-            .flat_map(|populations| &mut populations.0);
-        populations
-            .chain([phi, normals, pressure])
-            .for_each(|ring| ring.begin(task.rows.len()));
+        for populations in [flow, phase, surfactant, bulk] {
+            populations.begin(task.rows.len());
+        }
+        for ring in [phi, normals, pressure] {
+            ring.begin(task.rows.len());
+        }
         let context = Context {
             physics,
             layout: store.layout,
@@ -170,6 +173,9 @@ struct Sweep<'a, T> {
     context: Context<'a, T>,
 }
 
+/// A row and a layer.
+type Line = [isize; 2];
+
 impl<T: Real> Sweep<'_, T> {
     fn run(&self, buffers: &mut Buffers) {
         let (Task { rows, layers, .. }, physics) = (self.task, self.step.physics);
@@ -179,37 +185,35 @@ impl<T: Real> Sweep<'_, T> {
         );
         let (solved, flow_lead) = (physics.model != Model::Prescribed, flow_lead(physics));
         let run_up = 2 * if interface { HALO as isize } else { flow_lead };
-        for layer in layers.start - run_up..layers.end {
-            for row in rows.start - run_up * side..rows.end {
-                // The line of the stage with this lead, once that stage has begun.
-                let ahead = |lead: isize| {
-                    let begun =
-                        layer + 2 * lead >= layers.start && row + 2 * lead * side >= rows.start;
-                    begun.then_some([row + lead * side, layer + lead])
-                };
-                if interface && let Some(line) = ahead(3) {
-                    self.push_phase(buffers, line);
-                }
-                if interface && let Some(line) = ahead(2) {
-                    self.push_surfactant(buffers, line);
-                    self.sum_phase(buffers, line);
-                }
-                if interface && let Some(line) = ahead(1) {
-                    self.find_normals(buffers, line);
-                    self.push_bulk(buffers, line);
-                }
-                if solved && let Some(line) = ahead(flow_lead) {
-                    self.push_flow(buffers, line);
-                }
-                if flow_lead == 2
-                    && let Some(line) = ahead(1)
-                {
-                    self.sum_pressure(buffers, line);
-                }
-                if let Some(line) = ahead(0) {
-                    self.collide(buffers, line);
-                }
+        let first = [rows.start - run_up * side, layers.start - run_up];
+        // The line of the stage with this lead in a turn, if that stage is under way.
+        let ahead = |[row, layer]: Line, lead: isize| {
+            let under_way = (layers.start - 2 * lead..layers.end).contains(&layer)
+                && row + 2 * lead * side >= rows.start;
+            under_way.then_some([row + lead * side, layer + lead])
+        };
+        let mut turn = [rows.end - 1, first[1] - 1];
+        while turn[1] < layers.end {
+            let next = match turn {
+                [row, layer] if row + 1 < rows.end => [row + 1, layer],
+                [_, layer] => [first[0], layer + 1],
+            };
+            if interface {
+                self.stream_phase(buffers, ahead(turn, 2), ahead(next, 3));
+                self.stream_surfactant(buffers, ahead(turn, 1), ahead(next, 2));
+                self.push_bulk(buffers, ahead(turn, 1));
             }
+            if flow_lead == 2
+                && let Some(line) = ahead(turn, 1)
+            {
+                self.sum_pressure(buffers, line);
+            }
+            let pushed = ahead(next, flow_lead).filter(|_| solved);
+            match ahead(turn, 0) {
+                Some(line) => self.collide(buffers, line, pushed),
+                None => self.push_flow_alone(buffers, pushed),
+            }
+            turn = next;
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The buffers in which quantities wait for the rows that read them.
 //!
 //! Each stage of the sweep writes one slot of its ring for each row, in the order of the rows. So a
-//! neighbour's slot is a fixed number of slots back from the newest.
+//! neighbour's slot is a fixed number of slots back from the newest. A ring has no more slots than
+//! its readers need, so the next row takes the one that was just read.
 
 use crate::grid::Grid;
 use crate::kernels::TableShape;
@@ -20,9 +21,8 @@ pub(super) struct Space {
 impl Space {
     pub fn new(grid: &Grid, tile_rows: usize) -> Self {
         let line = line_length(grid.lanes);
-        // The push of a halo chunk starts before its line.
         Self {
-            used: line,
+            used: 0,
             line,
             side: usize::from(grid.dimension == 3),
             tile_rows,
@@ -41,11 +41,13 @@ impl Space {
         let (start, dirty) = (self.lines(capacity * lines), vec![0; capacity]);
         Ring {
             start,
-            lines,
             slot_length: lines * self.line,
+            lines,
             lead,
             side: self.side,
+            depth: [layers, rows],
             stride: 0,
+            slots: 0,
             newest: 0,
             dirty,
         }
@@ -62,22 +64,31 @@ impl Space {
         bounded: bool,
     ) -> Populations {
         let sizes = group_lines(shape.velocities, grid.dimension).1;
-        let layers = [ahead - usize::from(!bounded), ahead, ahead + 1];
-        Populations(
-            std::array::from_fn(|group| self.ring(sizes[group], lead, layers[group], ahead + 1)),
-            Vec::new(),
-        )
+        let back = |from: usize| ahead + 1 - if bounded { from.min(1) } else { from };
+        Populations {
+            rings: std::array::from_fn(|group| {
+                let (layer, row) = (group / 3, group % 3);
+                self.ring(sizes[layer][row], lead, back(layer), back(row))
+            }),
+            flat: self.side == 0,
+            spares_a_slot: self.side == 0 && ahead == 1,
+            skipped: 0,
+            displaced: Vec::new(),
+        }
     }
 }
 
 pub(super) struct Ring {
     start: usize,
-    pub lines: usize,
+    lines: usize,
     slot_length: usize,
     lead: usize,
     side: usize,
-    /// Slots in a layer of the present task.
+    /// How many layers and rows its readers look back.
+    depth: [usize; 2],
+    /// Slots in a layer of the present task, and in use.
     stride: usize,
+    slots: usize,
     newest: usize,
     /// Each slot's chunks that may not be 0.
     dirty: Vec<u64>,
@@ -86,16 +97,23 @@ pub(super) struct Ring {
 impl Ring {
     pub fn begin(&mut self, rows: usize) {
         self.stride = rows + 2 * self.lead * self.side;
+        self.slots = self.depth[0] * self.stride + self.depth[1] * self.side + 1;
+        self.newest = 0;
     }
 
     /// Moves on to the next row's slot, and gives its offset.
     #[inline(always)]
     pub fn advance(&mut self) -> usize {
-        self.newest = if self.newest + 1 == self.dirty.len() {
+        self.newest = if self.newest + 1 == self.slots {
             0
         } else {
             self.newest + 1
         };
+        self.newest_offset()
+    }
+
+    #[inline(always)]
+    fn newest_offset(&self) -> usize {
         self.start + self.newest * self.slot_length
     }
 
@@ -109,7 +127,7 @@ impl Ring {
     fn slot(&self, ahead: isize, row: isize, layer: isize) -> usize {
         let back = (ahead - layer) as usize * self.stride + (ahead - row) as usize * self.side;
         if back > self.newest {
-            self.newest + self.dirty.len() - back
+            self.newest + self.slots - back
         } else {
             self.newest - back
         }
@@ -141,34 +159,111 @@ impl Ring {
     }
 }
 
-/// The rings of the populations that go down a layer, stay in it, and go up.
-/// The list holds what detours have displaced.
-pub(super) struct Populations(pub [Ring; 3], pub Vec<f64>);
+/// A distribution's rings, by the layer and the row that a population comes from.
+pub(super) struct Populations {
+    rings: [Ring; 9],
+    /// A layer is one row, so only the middle ring of each is used.
+    flat: bool,
+    /// Whether the ring from the next layer needs a second slot for links alone.
+    spares_a_slot: bool,
+    /// The rows that the rings have yet to move on by.
+    skipped: usize,
+    /// What detours have displaced.
+    pub displaced: Vec<f64>,
+}
 
 impl Populations {
+    /// Calls `visit` with the layer and row of each ring in use.
+    #[inline(always)]
+    fn each(flat: bool, mut visit: impl FnMut(usize, usize)) {
+        for layer in 0..3 {
+            visit(layer, 1);
+            if !flat {
+                visit(layer, 0);
+                visit(layer, 2);
+            }
+        }
+    }
+
+    pub fn begin(&mut self, rows: usize) {
+        self.rings.iter_mut().for_each(|ring| ring.begin(rows));
+        self.skipped = 0;
+    }
+
+    /// Passes over a row whose populations no row reads.
+    #[inline(always)]
+    pub fn skip(&mut self) {
+        self.skipped += 1;
+    }
+
+    /// Moves on to the next row's slots. `linked` says whether links will read the last row's.
+    #[inline(always)]
+    pub fn advance(&mut self, linked: bool) -> Around {
+        if self.skipped > 0 {
+            let skipped = std::mem::take(&mut self.skipped);
+            for ring in &mut self.rings {
+                ring.newest = (ring.newest + skipped) % ring.slots;
+            }
+        }
+        let (mut targets, stays) = (Around::default(), self.spares_a_slot && !linked);
+        Self::each(
+            self.flat,
+            #[inline(always)]
+            |layer, row| {
+                let ring = &mut self.rings[3 * layer + row];
+                targets[layer][row] = if stays && layer == 2 {
+                    ring.newest_offset()
+                } else {
+                    ring.advance()
+                };
+            },
+        );
+        targets
+    }
+
+    /// Notes that these chunks of the newest slots are written. `clear` gets the offset and lines of
+    /// each slot in which other chunks are not 0, and those chunks.
+    #[inline(always)]
+    pub fn claim(&mut self, chunks: u64, clear: impl Fn(usize, usize, u64)) {
+        Self::each(
+            self.flat,
+            #[inline(always)]
+            |layer, row| {
+                let ring = &mut self.rings[3 * layer + row];
+                let leftovers = ring.claim(chunks);
+                if leftovers != 0 {
+                    clear(ring.newest_offset(), ring.lines, leftovers);
+                }
+            },
+        );
+    }
+
     #[inline(always)]
     pub fn around(&self, ahead: isize) -> Around {
-        let [down, level, up] = &self.0;
-        [
-            up.layer(ahead, -1),
-            level.layer(ahead, 0),
-            down.layer(ahead, 1),
-        ]
+        let mut sources = Around::default();
+        Self::each(
+            self.flat,
+            #[inline(always)]
+            |layer, row| {
+                sources[layer][row] =
+                    self.rings[3 * layer + row].offset(ahead, row as isize - 1, layer as isize - 1);
+            },
+        );
+        sources
     }
 
     #[inline(always)]
     pub fn offset(&self, ahead: isize, spot: Spot) -> usize {
-        self.0[usize::from(spot.group)].offset(ahead, spot.row.into(), spot.layer.into())
+        self.rings[usize::from(spot.group)].offset(ahead, spot.row.into(), spot.layer.into())
             + spot.offset as usize
     }
 
     /// Notes that links have written these chunks of the populations that arrive at a row.
     pub fn soil(&mut self, chunks: u64) {
-        for (ring, layer) in self.0.iter_mut().zip([1, 0, -1]) {
-            for row in -1..=1 {
-                let slot = ring.slot(1, row, layer);
-                ring.dirty[slot] |= chunks;
-            }
-        }
+        Self::each(self.flat, |layer, row| {
+            let ring = &mut self.rings[3 * layer + row];
+            let slot = ring.slot(1, row as isize - 1, layer as isize - 1);
+            ring.dirty[slot] |= chunks;
+        });
     }
 }

@@ -1,6 +1,8 @@
 //! What a task must know of its rows, and of those around it, before it starts.
 
-use super::Task;
+use std::ops::Range;
+
+use super::{Line, Task};
 use crate::grid::{HALO, Row, Store, lines};
 use crate::lanes::Real;
 use crate::physics::Physics;
@@ -14,6 +16,8 @@ pub(super) struct Entry {
     /// The chunks that phase can reach from this row, and from any row.
     pub reach: u64,
     pub active: u64,
+    /// Whether this row or one beside it has active chunks.
+    pub beside_active: bool,
     pub home: usize,
     /// The home of the row's next state.
     pub next_home: usize,
@@ -22,8 +26,8 @@ pub(super) struct Entry {
 #[derive(Default)]
 pub(super) struct Survey {
     entries: Vec<Entry>,
-    first: [isize; 2],
-    stride: isize,
+    /// The rows and the layers that they cover.
+    extent: [Range<isize>; 2],
     /// Whether any row has an active chunk.
     pub has_active: bool,
 }
@@ -43,7 +47,7 @@ impl Survey {
         let (strip, side) = (&grid.strips[task.strip], isize::from(grid.dimension == 3));
         let rows = task.rows.start - halo * side..task.rows.end + halo * side;
         let layers = task.layers.start - halo..task.layers.end + halo;
-        (self.first, self.stride) = ([rows.start, layers.start], rows.len() as isize);
+        self.extent = [rows.clone(), layers.clone()];
         let entry = |line: usize| {
             let row = Row {
                 strip: task.strip,
@@ -68,6 +72,7 @@ impl Survey {
                 chunks,
                 reach,
                 active: 0,
+                beside_active: false,
                 home,
                 next_home: home,
             }
@@ -80,33 +85,43 @@ impl Survey {
         self.has_active = self.entries.iter().any(|entry| entry.reach != 0);
 
         for (index, [row, layer]) in lines(rows.clone(), layers.clone()).enumerate() {
-            let mut active = 0;
-            if self.has_active {
-                for layer in (layer - 1).max(layers.start)..(layer + 2).min(layers.end) {
-                    let span = self.index([(row - side).max(rows.start), layer])
-                        ..=self.index([(row + side).min(rows.end - 1), layer]);
-                    active = self.entries[span]
-                        .iter()
-                        .fold(active, |active, entry| active | entry.reach);
-                }
+            let reach = self.entries[index].reach;
+            if reach != 0 {
+                self.around([row, layer], |entry| entry.active |= reach & entry.chunks);
             }
-            let entry = &mut self.entries[index];
-            entry.active = active & entry.chunks;
-            let depth = if entry.active == 0 { flow_depth } else { halo };
+        }
+        for (index, [row, layer]) in lines(rows.clone(), layers.clone()).enumerate() {
+            let active = self.entries[index].active != 0;
+            if active {
+                self.around([row, layer], |entry| entry.beside_active = true);
+            }
+            let depth = if active { halo } else { flow_depth };
             let inner_layer = (task.layers.start + depth..task.layers.end - depth).contains(&layer);
             let inner_row =
                 (task.rows.start + depth * side..task.rows.end - depth * side).contains(&row);
-            entry.next_home ^= usize::from(!(inner_layer && inner_row));
+            self.entries[index].next_home ^= usize::from(!(inner_layer && inner_row));
+        }
+    }
+
+    /// Changes the entries of a row and of those beside it.
+    #[inline(always)]
+    fn around(&mut self, [row, layer]: Line, change: impl Fn(&mut Entry)) {
+        let [rows, layers] = &self.extent;
+        for layer in (layer - 1).max(layers.start)..(layer + 2).min(layers.end) {
+            let start = self.index([(row - 1).max(rows.start), layer]);
+            let end = self.index([(row + 2).min(rows.end), layer]);
+            self.entries[start..end].iter_mut().for_each(&change);
         }
     }
 
     #[inline(always)]
-    fn index(&self, [row, layer]: [isize; 2]) -> usize {
-        ((layer - self.first[1]) * self.stride + row - self.first[0]) as usize
+    fn index(&self, [row, layer]: Line) -> usize {
+        let [rows, layers] = &self.extent;
+        ((layer - layers.start) * (rows.end - rows.start) + row - rows.start) as usize
     }
 
     #[inline(always)]
-    pub fn at(&self, line: [isize; 2]) -> &Entry {
+    pub fn at(&self, line: Line) -> &Entry {
         &self.entries[self.index(line)]
     }
 }

@@ -7,6 +7,7 @@ use super::terrain::{Terrain, moved};
 use crate::Vector;
 use crate::grid::{Grid, Place};
 use crate::kernels::{FLAT, TableShape};
+use crate::vector::{add, dot, length};
 
 /// Keeps the fit finite in a slot, where no neighbour tells the slope across it.
 const RIDGE: f64 = 1e-3;
@@ -27,19 +28,6 @@ pub(crate) struct BorderCell {
     sine: f64,
     /// Turns the stencil's sum over the visible neighbours into the gradient that fits them best.
     fit: [Vector; 3],
-}
-
-fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub(crate) fn length(vector: Vector) -> f64 {
-    dot(vector, vector).sqrt()
-}
-
-/// `base + factor vector`
-fn add(base: Vector, factor: f64, vector: Vector) -> Vector {
-    std::array::from_fn(|axis| base[axis] + factor * vector[axis])
 }
 
 fn inverse([a, b, c]: [Vector; 3]) -> [Vector; 3] {
@@ -117,18 +105,19 @@ impl BorderCell {
         })
     }
 
+    /// Each neighbour's offset and weight, and whether the wall hides it.
+    #[inline]
+    fn neighbours(&self, shape: &TableShape) -> impl Iterator<Item = ([i32; 3], f64, bool)> {
+        let stencil = shape.velocities.iter().zip(shape.weights).enumerate();
+        (stencil.skip(1)).map(|(q, (&e, &weight))| (e, weight, self.hidden >> q & 1 == 1))
+    }
+
     /// The stencil's `sum w e f / cs2`, over the hidden neighbours or the visible ones.
     #[inline]
     fn sum(&self, shape: &TableShape, hidden: bool, value: impl Fn([i32; 3]) -> f64) -> Vector {
         let mut sum = [0.0; 3];
-        for (q, (&e, weight)) in shape
-            .velocities
-            .iter()
-            .zip(shape.weights)
-            .enumerate()
-            .skip(1)
-        {
-            if (self.hidden >> q & 1 == 1) == hidden {
+        for (e, weight, is_hidden) in self.neighbours(shape) {
+            if is_hidden == hidden {
                 sum = add(sum, weight * value(e), e.map(f64::from));
             }
         }
@@ -190,14 +179,8 @@ impl BorderCell {
         );
         let at_wall = if self.normal == [0.0; 3] { n } else { at_wall };
         let mut divergence = 0.0;
-        for (q, (&e, weight)) in shape
-            .velocities
-            .iter()
-            .zip(shape.weights)
-            .enumerate()
-            .skip(1)
-        {
-            let (reach, there) = if self.hidden >> q & 1 == 1 {
+        for (e, weight, hidden) in self.neighbours(shape) {
+            let (reach, there) = if hidden {
                 (2.0, at_wall)
             } else {
                 (1.0, n_at(e))

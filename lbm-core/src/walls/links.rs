@@ -7,7 +7,7 @@ use super::terrain::{Terrain, moved};
 use crate::Face;
 use crate::grid::{Grid, Place};
 use crate::kernels::TableShape;
-use crate::kernels::views::{group_lines, line_length, line_origin};
+use crate::kernels::views::{group_lines, group_of, line_length, line_origin};
 
 /// Where a pushed population is, seen from the row that is about to read.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,8 +23,9 @@ impl Spot {
     pub fn new(grid: &Grid, shape: &TableShape, q: usize, x: isize, shift: [i32; 3]) -> Self {
         let line = group_lines(shape.velocities, grid.dimension).0[q];
         let first = line * line_length(grid.lanes) + line_origin(grid.lanes);
+        let [layer, row] = group_of(shape.velocities[q], grid.dimension);
         Self {
-            group: (grid.reorder(shape.velocities[q])[2] + 1) as u8,
+            group: (3 * layer + row) as u8,
             row: shift[1] as i8,
             layer: shift[2] as i8,
             offset: (first as isize + x + shift[0] as isize) as u32,
@@ -82,6 +83,10 @@ enum Crossing {
 }
 
 impl Links {
+    pub fn is_empty(&self) -> bool {
+        self.runs.is_empty() && self.swaps.is_empty() && self.detours.is_empty()
+    }
+
     pub fn of_flow(
         terrain: &Terrain,
         grid: &Grid,
@@ -177,28 +182,35 @@ impl Links {
                     (image, shift)
                 };
                 let from = Spot::new(grid, shape, index(source), x, shift);
-                match links.runs.last_mut() {
-                    _ if terrain.is_fluid(origin) => links.swaps.push([to, from]),
-                    Some(run)
-                        if (
-                            run.to.along(run.cells),
-                            run.from.along(run.cells),
-                            run.addend,
-                        ) == (to, from, addend) =>
-                    {
-                        run.cells += 1
-                    }
-                    _ => links.runs.push(Run {
-                        to,
-                        from,
-                        first_cell: x as i16,
-                        cells: 1,
-                        addend,
-                    }),
+                if terrain.is_fluid(origin) {
+                    links.swaps.push([to, from]);
+                } else {
+                    links.add_copy(to, from, x, addend);
                 }
             }
         }
         links.runs.shrink_to_fit();
         links
+    }
+
+    /// Lengthens the last run by cell `x`, or starts one.
+    fn add_copy(&mut self, to: Spot, from: Spot, x: isize, addend: f64) {
+        let next = |run: &Run| {
+            (
+                run.to.along(run.cells),
+                run.from.along(run.cells),
+                run.addend,
+            )
+        };
+        match self.runs.last_mut() {
+            Some(run) if next(run) == (to, from, addend) => run.cells += 1,
+            _ => self.runs.push(Run {
+                to,
+                from,
+                first_cell: x as i16,
+                cells: 1,
+                addend,
+            }),
+        }
     }
 }

@@ -8,7 +8,7 @@ mod terrain;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub(crate) use border::{BorderCell, length};
+pub(crate) use border::BorderCell;
 pub(crate) use links::{Links, Spot};
 pub(crate) use open::{Carried, Memory, Moment, OpenFaces};
 use rayon::prelude::*;
@@ -16,7 +16,7 @@ pub(crate) use terrain::Terrain;
 
 use crate::grid::{Grid, Row};
 use crate::kernels::TableShapes;
-use crate::kernels::views::MAX_CHUNKS;
+use crate::kernels::views::{FluidLanes, MAX_CHUNKS};
 use crate::physics::{Model, Physics};
 
 pub(crate) struct RowWalls {
@@ -27,7 +27,7 @@ pub(crate) struct RowWalls {
     /// The chunks that are not all solid, those of the halo included.
     pub chunks: u64,
     /// Each chunk's lanes that are fluid cells, and the chunks that have other lanes too.
-    pub lanes: [u32; MAX_CHUNKS + 2],
+    pub lanes: FluidLanes,
     pub partial: u64,
     /// The cells beside a solid or a wetting face.
     pub border: Vec<BorderCell>,
@@ -83,6 +83,14 @@ impl Walls {
 }
 
 impl RowWalls {
+    #[inline]
+    pub fn links(&self, carried: Carried) -> &Links {
+        match carried {
+            Carried::Surfactant => &self.surfactant,
+            Carried::Phase | Carried::Bulk => &self.phase,
+        }
+    }
+
     fn new(
         terrain: &Terrain,
         grid: &Grid,

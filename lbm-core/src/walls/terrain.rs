@@ -181,7 +181,7 @@ impl Terrain {
                 0.0
             }
         });
-        let length = super::border::length(slope);
+        let length = crate::vector::length(slope);
         let known = length > 1e-9 && length.is_finite();
         (
             slope.map(|component| if known { component / length } else { 0.0 }),

@@ -24,6 +24,11 @@ fn cases() -> Vec<(&'static str, Setup, u64)> {
             ),
             300,
         ),
+        (
+            "whole vectors that wrap",
+            drifting_drop([128, 70, 1], [0.95, 0.5, 0.0], 7.0),
+            300,
+        ),
         ("cluttered", cluttered_box([398, 41, 1]), 300),
         (
             "cluttered with a bubble",
@@ -40,6 +45,11 @@ fn cases() -> Vec<(&'static str, Setup, u64)> {
             "drifting in 3D",
             drifting_drop([203, 35, 14], [0.95, 0.45, 0.1], 5.0),
             40,
+        ),
+        (
+            "mostly pure, in 3D",
+            drifting_drop([16, 66, 64], [0.1, 0.3, 0.9], 4.0),
+            12,
         ),
         (
             "cluttered in 3D",
@@ -75,10 +85,13 @@ fn any_thread_count_gives_the_same_bits() {
 #[test]
 fn skipping_pure_fluid_changes_nothing_that_shows() {
     for (name, mut setup, steps) in cases() {
-        let skipped = run(&setup, steps).fields();
-        setup.skip_pure_fluid = false;
-        let gap = difference(&run(&setup, steps).fields(), &skipped);
-        assert!(gap < 1e-8, "{name}: {gap:e}");
+        for precision in [Precision::F64, Precision::F32] {
+            (setup.precision, setup.skip_pure_fluid) = (precision, true);
+            let skipped = run(&setup, steps).fields();
+            setup.skip_pure_fluid = false;
+            let gap = difference(&run(&setup, steps).fields(), &skipped);
+            assert!(gap < 1e-8, "{name}, {precision:?}: {gap:e}");
+        }
     }
 }
 

@@ -3,8 +3,8 @@
 use std::array::from_fn;
 use std::f64::consts::PI;
 
-use super::grid::length;
 use super::*;
+use crate::vector::length;
 use crate::{Face, Flow, Fluid, Lattice, Setup, SolvedFlow, Wall};
 
 macro_rules! assert_near {
@@ -102,6 +102,22 @@ fn ellipsoid(offset: Vector, radii: Vector, [a, b]: [usize; 2], degrees: f64) ->
 
 fn measure(fields: &Fields) -> Measurement {
     Measurement::of(fields, ShearPlane::XY).unwrap()
+}
+
+/// The integral reaches the middle of a small drop, where symmetry makes cells equally pure.
+#[test]
+fn round_off_does_not_move_a_small_drops_coverage() {
+    let (cells, center) = ([40, 40, 1], [20.0, 20.0, 0.0]);
+    let mut drop = paint(cells, |at| (length(from(center, cells, at)) - 7.0, 0.4));
+    (drop.surfactant.iter_mut().flatten()).for_each(|amount| *amount += 1e-3);
+    let (mut shaken, mut random) = (drop.clone(), random_numbers());
+    (shaken.phase.iter_mut()).for_each(|phase| *phase += 1e-15 * random(1000) as f64);
+    for degrees in 0..36 {
+        let (sin, cos) = (10.0 * f64::from(degrees) + 3.0).to_radians().sin_cos();
+        let at = [20.0 + 7.0 * cos, 20.0 + 7.0 * sin, 0.0];
+        let [still, shaken] = [&drop, &shaken].map(|fields| coverage_at(fields, at).unwrap());
+        assert_near!(shaken, still, 1e-9);
+    }
 }
 
 #[test]

@@ -1,0 +1,16 @@
+//! Arithmetic on one vector in space.
+
+use crate::Vector;
+
+pub(crate) fn dot(a: Vector, b: Vector) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub(crate) fn length(vector: Vector) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+/// `base + factor vector`
+pub(crate) fn add(base: Vector, factor: f64, vector: Vector) -> Vector {
+    std::array::from_fn(|axis| base[axis] + factor * vector[axis])
+}
