@@ -43,6 +43,7 @@ macro_rules! lanes {
         bits: $bits:expr,
         gather: |$base:ident, $index:ident| $gather:expr,
         $(estimates: [$rsqrt:ident $getexp:ident $scalef:ident],)?
+        $(bitwise: [$and:ident $to_bits:ident $from_bits:ident $shift:ident $add_bits:ident $sub_bits:ident],)?
     ) => {
         #[derive(Clone, Copy)]
         pub struct $name($register);
@@ -128,6 +129,20 @@ macro_rules! lanes {
                 }
             )?
 
+            $(intrinsics! {
+                fn zero_where(self, mask: $mask) -> Self = Self($andnot(mask, self.0));
+                fn factor_and_power(self) -> (Self, Self) = {
+                    const FRACTION: i32 = <$real>::MANTISSA_DIGITS as i32 - 1;
+                    // Infinity has the exponent's bits set, and the last digit of `whole` counts 1.
+                    let (exponent, whole) = ($set(<$real>::INFINITY), Self::splat((1_u64 << FRACTION) as f64));
+                    let scale = $to_bits($and(self.times(std::f64::consts::SQRT_2).0, exponent));
+                    let reduced = $add_bits($sub_bits($to_bits(self.0), scale), $to_bits($set(1.0)));
+                    let biased = Self($from_bits($add_bits($shift::<FRACTION>(scale), $to_bits(whole.0))));
+                    let bias = Self::splat(f64::from(<$real>::MAX_EXP - 1));
+                    (Self($from_bits(reduced)), biased - (whole + bias))
+                };
+            })?
+
             intrinsics! {
                 fn splat(value: f64) -> Self = Self($set(value as _));
                 fn mul_add(self, factor: Self, addend: Self) -> Self = Self($fma(self.0, factor.0, addend.0));
@@ -152,6 +167,8 @@ lanes! {
     select: |mask, set, clear| _mm256_blendv_pd(clear.0, set.0, mask),
     bits: _mm256_movemask_pd(mask),
     gather: |base, index| _mm256_i32gather_pd::<8>(base, _mm256_cvttpd_epi32(index)),
+    bitwise: [_mm256_and_pd _mm256_castpd_si256 _mm256_castsi256_pd _mm256_srli_epi64 _mm256_add_epi64
+              _mm256_sub_epi64],
 }
 
 lanes! {
@@ -162,6 +179,8 @@ lanes! {
     select: |mask, set, clear| _mm256_blendv_ps(clear.0, set.0, mask),
     bits: _mm256_movemask_ps(mask),
     gather: |base, index| _mm256_i32gather_ps::<4>(base, _mm256_cvttps_epi32(index)),
+    bitwise: [_mm256_and_ps _mm256_castps_si256 _mm256_castsi256_ps _mm256_srli_epi32 _mm256_add_epi32
+              _mm256_sub_epi32],
 }
 
 lanes! {
