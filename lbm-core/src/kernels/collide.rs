@@ -6,7 +6,7 @@ use std::cell::Cell;
 use super::flow::{self, Surface};
 use super::interface::line;
 use super::push::{FlowPusher, interleave};
-use super::views::{Around, Lines, Neighbourhood, Slots};
+use super::views::{Around, Chunks, Lines, Neighbourhood, Slots};
 use super::{Context, Push};
 use crate::lanes::{Lane, dot, per_axis};
 use crate::method::{FlowTable, Stencil};
@@ -27,6 +27,7 @@ pub(crate) struct Collide<'a, T> {
     pub patches: usize,
     /// Where the flow's collision leaves the surfactant's drift.
     pub drift: usize,
+    pub medium: usize,
     /// Steps since a changing prescribed velocity was evaluated.
     pub elapsed: Option<f64>,
 }
@@ -42,6 +43,42 @@ pub(crate) mod patch {
     pub const COUNT: usize = 11;
 }
 
+/// The lines in which a row's `Medium` waits for the collision.
+pub(crate) mod medium {
+    use super::flow::Medium;
+    use super::{Lane, Lines, per_axis};
+
+    /// The lines after the force's components.
+    pub const COUNT: usize = 3;
+
+    #[inline(always)]
+    pub(super) fn store<V: Lane, const D: usize>(
+        lines: Lines<V>,
+        chunk: usize,
+        medium: Medium<V, D>,
+    ) {
+        for (axis, &component) in medium.force.iter().enumerate() {
+            lines.store(axis, chunk, component);
+        }
+        lines.store(D, chunk, medium.slope);
+        lines.store(D + 1, chunk, medium.rate);
+        lines.store(D + 2, chunk, medium.shear_rate);
+    }
+
+    #[inline(always)]
+    pub(super) fn load<V: Lane, const D: usize>(lines: Lines<V>, chunk: usize) -> Medium<V, D> {
+        Medium {
+            force: per_axis(
+                #[inline(always)]
+                |axis| lines.load(axis, chunk),
+            ),
+            slope: lines.load(D, chunk),
+            rate: lines.load(D + 1, chunk),
+            shear_rate: lines.load(D + 2, chunk),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Patches<'a, V: Lane> {
     lines: Lines<'a, V>,
@@ -49,7 +86,16 @@ struct Patches<'a, V: Lane> {
     present: bool,
 }
 
-impl<V: Lane> Patches<'_, V> {
+impl<'a, V: Lane> Patches<'a, V> {
+    #[inline(always)]
+    fn new(lines: Lines<'a, V>, job: &Collide<V::Real>, chunk: usize) -> Self {
+        Self {
+            lines,
+            chunk,
+            present: job.bordering >> chunk & 1 == 1,
+        }
+    }
+
     #[inline(always)]
     fn apply<const N: usize>(self, first_line: usize, mut values: [V; N]) -> [V; N] {
         if self.present {
@@ -139,11 +185,13 @@ pub(super) fn mixed<V: Lane, const D: usize, F: FlowTable<V, D>, const MODEL: u8
             let state = context
                 .next_flow
                 .by_chunk::<V>(D + F::CARRIED, D + F::CARRIED);
-            interleave::<V>(
-                job.chunks,
-                push,
+            let (media, cs2) = (
+                Lines::<V>::new(scratch, job.medium, D + medium::COUNT),
+                F::Stencil::CS2,
+            );
+            let phase = std::convert::identity(
                 #[inline(always)]
-                |chunk| {
+                |chunk: usize| {
                     let phi = Slots::<V>::new(
                         job.interface,
                         layout.interface_slots,
@@ -153,42 +201,53 @@ pub(super) fn mixed<V: Lane, const D: usize, F: FlowTable<V, D>, const MODEL: u8
                     )
                     .load(0);
                     let pure = phi.abs().less(V::splat(physics.pure_below));
-                    let patches = Patches {
-                        lines,
-                        chunk,
-                        present: job.bordering >> chunk & 1 == 1,
-                    };
-                    let surface = surface::<V, D, F::Stencil>(
-                        &normals,
-                        patches,
-                        phi.zero_where(pure),
-                        &physics,
-                    );
-                    let (raw, cs2) = (sources.moments::<F>(chunk), F::Stencil::CS2);
+                    (phi.zero_where(pure), pure)
+                },
+            );
+            // In one loop with the collision, this would spill registers and wait on its divisions.
+            for chunk in Chunks(if MODEL == Model::Unequal as u8 {
+                job.chunks
+            } else {
+                0
+            }) {
+                let ((phi, pure), patches) = (phase(chunk), Patches::new(lines, &job, chunk));
+                let surface = surface::<V, D, F::Stencil>(&normals, patches, phi, &physics);
+                let mut gradients = None;
+                if physics.needs_pressure_gradient() {
+                    let mut both = [
+                        patches.apply(patch::PRESSURE, pressure.gradient::<F::Stencil>(0, chunk)),
+                        patches.apply(
+                            patch::PRESSURE + 3,
+                            pressure.gradient::<F::Stencil>(1, chunk),
+                        ),
+                    ];
+                    for component in both.as_flattened_mut() {
+                        *component = component.zero_where(pure);
+                    }
+                    gradients = Some(both);
+                }
+                medium::store(
+                    media,
+                    chunk,
+                    flow::medium(&surface, gradients, &physics.flow, cs2),
+                );
+            }
+            interleave::<V>(
+                job.chunks,
+                push,
+                #[inline(always)]
+                |chunk| {
+                    let (phi, patches) = (phase(chunk).0, Patches::new(lines, &job, chunk));
+                    let surface = surface::<V, D, F::Stencil>(&normals, patches, phi, &physics);
+                    let raw = sources.moments::<F>(chunk);
                     let inputs = if MODEL == Model::Equal as u8 {
                         flow::equal(&raw, surface.force, physics.flow.rate, cs2)
                     } else if MODEL == Model::Paper as u8 {
                         flow::paper(&raw, &surface, &physics.flow, cs2)
                     } else {
-                        let mut gradients = None;
-                        if physics.needs_pressure_gradient() {
-                            let mut both = [
-                                patches.apply(
-                                    patch::PRESSURE,
-                                    pressure.gradient::<F::Stencil>(0, chunk),
-                                ),
-                                patches.apply(
-                                    patch::PRESSURE + 3,
-                                    pressure.gradient::<F::Stencil>(1, chunk),
-                                ),
-                            ];
-                            for component in both.as_flattened_mut() {
-                                *component = component.zero_where(pure);
-                            }
-                            gradients = Some(both);
-                        }
+                        let medium = medium::load(media, chunk);
                         let (inputs, velocity) =
-                            flow::unequal(&raw, &surface, gradients, &physics.flow, cs2);
+                            flow::unequal(&raw, (phi, surface.n), medium, &physics.flow, cs2);
                         if physics.flow.drift.is_some() {
                             for (axis, &component) in velocity.iter().enumerate() {
                                 drift.store(axis, chunk, component);

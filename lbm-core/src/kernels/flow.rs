@@ -130,16 +130,25 @@ fn traction<V: Lane, const D: usize>(raw: &Raw<V>, v: [V; D], n: [V; D], cs2: f6
     )
 }
 
-/// The velocity form, and the surfactant's drift. `pressure_gradients` are those of `p` and `rho p`,
-/// if the densities differ.
+/// What the velocity form needs beside the arriving populations.
+#[derive(Clone, Copy)]
+pub(super) struct Medium<V, const D: usize> {
+    /// Per mass, and without the viscous part.
+    pub force: [V; D],
+    /// `|grad rho| / rho`
+    pub slope: V,
+    pub rate: V,
+    pub shear_rate: V,
+}
+
+/// `pressure_gradients` are those of `p` and `rho p`, if the densities differ.
 #[inline(always)]
-pub(super) fn unequal<V: Lane, const D: usize>(
-    raw: &Raw<V>,
+pub(super) fn medium<V: Lane, const D: usize>(
     surface: &Surface<V, D>,
     pressure_gradients: Option<[[V; D]; 2]>,
     constants: &FlowConstants,
     cs2: f64,
-) -> (Momentum<V, D>, [V; D]) {
+) -> Medium<V, D> {
     let share = surface.phi.clamp(0.0, 1.0);
     let rho = share.affine(1.0, constants.density_step);
     // rate = rho / (mu / cs2 + rho / 2). Shear across the interface takes the harmonic mean of mu,
@@ -151,7 +160,7 @@ pub(super) fn unequal<V: Lane, const D: usize>(
             (heavy - light) / cs2 + constants.density_step / 2.0,
         );
     let mut weight = rho * share.affine(heavy, light - heavy);
-    let (n, mut force, mut slope) = (surface.n, surface.force, V::zero());
+    let (mut force, mut slope) = (surface.force, V::zero());
     if let Some([of_p, of_rho_p]) = pressure_gradients {
         let volume = V::one() / rho;
         slope = density_slope(surface, share, constants) * volume;
@@ -165,9 +174,33 @@ pub(super) fn unequal<V: Lane, const D: usize>(
         );
     }
     let shear_rate = weight / weight.affine(light * heavy / cs2, 0.5);
+    Medium {
+        force,
+        slope,
+        rate,
+        shear_rate,
+    }
+}
+
+/// The velocity form, and the surfactant's drift.
+#[inline(always)]
+pub(super) fn unequal<V: Lane, const D: usize>(
+    raw: &Raw<V>,
+    (phi, n): (V, [V; D]),
+    medium: Medium<V, D>,
+    constants: &FlowConstants,
+    cs2: f64,
+) -> (Momentum<V, D>, [V; D]) {
+    let Medium {
+        mut force,
+        slope,
+        rate,
+        shear_rate,
+    } = medium;
+    let rho = phi.clamp(0.0, 1.0).affine(1.0, constants.density_step);
     let traction = traction(raw, velocity(raw, force, cs2), n, cs2);
     let (normal, to_shear) = (dot(traction, n), shear_rate.affine(-1.0 / cs2, 0.5 / cs2));
-    if pressure_gradients.is_some() {
+    if constants.density_step != 0.0 {
         // F_mu = S . grad rho
         let (of_shear, of_normal) = (
             slope * to_shear,

@@ -12,7 +12,7 @@ pub(crate) mod views;
 
 use std::cell::Cell;
 
-pub(crate) use collide::{Collide, patch};
+pub(crate) use collide::{Collide, medium, patch};
 pub(crate) use flow::first_force_slot;
 pub(crate) use interface::{FLAT, Gather, line};
 pub(crate) use push::Push;

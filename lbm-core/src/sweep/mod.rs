@@ -26,7 +26,7 @@ use ring::{Populations, Ring, Space};
 use survey::Survey;
 
 use crate::grid::{Arena, Grid, HALO, Store, Strip};
-use crate::kernels::{Context, TableShapes, line, patch};
+use crate::kernels::{Context, TableShapes, line, medium, patch};
 use crate::lanes::Real;
 use crate::method::MAX_VELOCITIES;
 use crate::physics::{Model, Physics};
@@ -73,6 +73,7 @@ struct Buffers {
     images: usize,
     patches: usize,
     drift: usize,
+    medium: usize,
 }
 
 /// What one thread needs to run tasks.
@@ -104,6 +105,7 @@ impl<T: Real> Worker<T> {
             pressure: space.ring(2, 1, 2, 2),
             patches: space.lines(patch::COUNT),
             drift: space.lines(grid.dimension),
+            medium: space.lines(grid.dimension + medium::COUNT),
             images: space.lines(9 * normal_lines),
             bulk: space.populations(grid, &shapes.phase, 1, 1, bounded),
         };

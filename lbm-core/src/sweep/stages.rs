@@ -162,6 +162,7 @@ impl<T: Real> Sweep<'_, T> {
             chunks: active,
             patches: buffers.patches,
             drift: buffers.drift,
+            medium: buffers.medium,
             elapsed: self.step.elapsed.map(|elapsed| elapsed + 1.0),
             ..Collide::default()
         };
