@@ -70,8 +70,9 @@ impl Finding {
         [quantity, value, reference, off, tolerance, verdict.into()]
     }
 
-    /// The value, with only those digits that no vector width or thread count changes. Round-off can
-    /// carry a value across the middle between two roundings, so near there the `stored` one stays.
+    /// The value for a snapshot. Two or three digits hold on any vector width and thread count, so the
+    /// `stored` value stays while it is within half of the last of them. One more digit centres that
+    /// window: a value beside a rounding edge would otherwise flip with round-off.
     pub fn stable_digits(&self, stored: Option<f64>) -> Option<String> {
         let digits = match self.target {
             _ if self.outside => return None,
@@ -80,8 +81,8 @@ impl Finding {
             _ => 3,
         };
         let last_digit = 10_f64.powf(self.measured.abs().log10().floor() + 1.0 - digits as f64);
-        let kept = stored.filter(|stored| (stored - self.measured).abs() < 0.75 * last_digit);
-        Some(rounded(kept.unwrap_or(self.measured), digits))
+        let kept = stored.filter(|stored| (stored - self.measured).abs() < 0.5 * last_digit);
+        Some(rounded(kept.unwrap_or(self.measured), digits + 1))
     }
 }
 
@@ -115,7 +116,7 @@ mod tests {
     }
 
     #[test]
-    fn a_stored_rounding_stays_only_near_the_middle_between_two() {
+    fn a_stored_value_stays_only_within_half_of_its_third_digit() {
         let digits = |measured, stored| {
             let finding = Finding {
                 quantity: String::new(),
@@ -125,10 +126,11 @@ mod tests {
             };
             finding.stable_digits(stored).unwrap()
         };
-        assert_eq!(digits(0.081153, None), "0.0812");
-        assert_eq!(digits(0.081153, Some(0.0811)), "0.0811");
-        assert_eq!(digits(-0.081147, Some(-0.0812)), "-0.0812");
-        assert_eq!(digits(0.08118, Some(0.0811)), "0.0812");
+        assert_eq!(digits(0.081153, None), "0.08115");
+        assert_eq!(digits(0.081199, Some(0.08115)), "0.08115");
+        assert_eq!(digits(-0.081101, Some(-0.08115)), "-0.08115");
+        assert_eq!(digits(0.081201, Some(0.08115)), "0.0812");
+        assert_eq!(digits(0.081099, Some(0.08115)), "0.0811");
         assert_eq!(digits(0.0, Some(0.0811)), "0");
         assert_eq!(digits(f64::NAN, Some(0.0811)), "NaN");
     }
