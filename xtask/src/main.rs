@@ -1,6 +1,7 @@
 //! Chores of developing lbm, run as `cargo xtask`.
 
 mod bench;
+mod files;
 mod validate;
 
 use std::process::ExitCode;

@@ -1,15 +1,18 @@
 //! Text, however an editor saved it.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::UTF_8;
 
+use super::{Node, Value};
 use crate::CaseError;
+use crate::error::Problem;
 
 const MAX_BYTES: usize = 4 << 20;
+const SAVE_AS_UTF_8: &str = "a case file is TOML text; save it as UTF-8";
 
 pub(crate) fn read_file(path: &Path) -> Result<String, CaseError> {
     let name = path.display().to_string();
@@ -18,29 +21,33 @@ pub(crate) fn read_file(path: &Path) -> Result<String, CaseError> {
         .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| CaseError::new(format!("cannot read {name}: {error}"), None))?;
     check_size(&name, bytes.len())?;
-    Ok(decoded(&bytes).into_owned())
+    Ok(UTF_8.decode(&bytes).0.into_owned())
 }
 
-pub(crate) fn decoded(bytes: &[u8]) -> Cow<'_, str> {
-    // Only comments and the names of parameters go beyond ASCII, so a wrong guess at a code page
-    // changes no value. A byte-order mark overrules the guess.
-    let guess = match bytes {
-        [0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, ..] => UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+/// Where the first key or value stands that holds a byte which could not be decoded.
+pub(super) fn undecoded(node: &Node, text: &str) -> Option<Range<usize>> {
+    let (own, inner) = match &node.value {
+        Value::Text(_) => (node.span.clone(), Vec::new()),
+        Value::List(items) => (None, items.iter().collect()),
+        _ => (None, node.entries().iter().map(|entry| &entry.1).collect()),
     };
-    guess.decode(bytes).0
+    let mut spans = node.name_span.clone().into_iter().chain(own);
+    (spans.find(|span| text[span.clone()].contains(char::REPLACEMENT_CHARACTER)))
+        .or_else(|| inner.into_iter().find_map(|node| undecoded(node, text)))
+}
+
+pub(super) fn not_utf_8() -> Problem {
+    Problem::new("a key or a value has a byte that is not UTF-8, as from a Windows code page")
+        .help(SAVE_AS_UTF_8)
 }
 
 /// Without a byte-order mark or an end-of-file mark, and with Unix line ends.
 pub(super) fn normalised(file: &str, text: &str) -> Result<String, CaseError> {
     check_size(file, text.len())?;
     if text.contains('\0') {
-        let help = "a case file is TOML text, in UTF-8, UTF-16 or Windows-1252";
         return Err(CaseError::new(
-            format!("{file} is not a text file"),
-            Some(help.into()),
+            format!("{file} is not a text file, or is UTF-16 without a byte-order mark"),
+            Some(SAVE_AS_UTF_8.into()),
         ));
     }
     let text = text

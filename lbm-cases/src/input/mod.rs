@@ -17,7 +17,7 @@ use crate::error::{Part, Problem};
 use crate::wording::{DECIMAL_COMMA, has_decimal_comma, shortened};
 pub use attachments::Attachments;
 pub(crate) use attachments::is_array_path;
-pub(crate) use decode::{decoded, read_file};
+pub(crate) use decode::read_file;
 pub(crate) use entry::{Entry, Table};
 use overrides::Override;
 pub(crate) use path_text::{BACKSLASHES, path_from_text};
@@ -50,7 +50,16 @@ impl<'a> Input<'a> {
         let document = Document::parse(original_text.as_str())
             .map_err(|error| syntax_error(file, &original_text, &error))?;
         let original = Node::from(document.as_item());
-        let (mut text, mut root) = (original_text.clone(), original.clone());
+        if let Some(span) = decode::undecoded(&original, &original_text) {
+            return Err(CaseError::in_file(
+                file,
+                &original_text,
+                span,
+                decode::not_utf_8(),
+            ));
+        }
+        let mut text = original_text.clone();
+        let mut root = original.clone();
         let overrides = (overrides
             .iter()
             .map(|text| Override::parse(text, &original)))
@@ -114,6 +123,9 @@ fn syntax_error(file: &str, text: &str, error: &TomlError) -> CaseError {
         .next();
     let line = line.unwrap_or_default().trim();
     let code = line.split('#').next().unwrap_or_default();
+    if code.contains(char::REPLACEMENT_CHARACTER) {
+        return CaseError::in_file(file, text, span, decode::not_utf_8());
+    }
     let value = code.split_once('=').map_or("", |(_, value)| value.trim());
     let mut problem = Problem::new(format!(
         "`{}` is not valid TOML: {}",

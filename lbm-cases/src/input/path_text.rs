@@ -2,35 +2,31 @@
 
 use std::path::PathBuf;
 
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, percent_encode};
+
 const SCHEME: &str = "file://";
+const ESCAPED: &AsciiSet = &CONTROLS.add(b'%');
 
 pub(crate) const BACKSLASHES: &str = "in double quotes a backslash starts an escape; put the path in \
                                       single quotes, or write it with `/`";
 
 pub(super) fn path_as_text(path: PathBuf) -> String {
     path.into_os_string().into_string().unwrap_or_else(|path| {
-        let escaped = path.as_encoded_bytes().iter().map(|&byte| match byte {
-            b' '..=b'~' if byte != b'%' => char::from(byte).into(),
-            _ => format!("%{byte:02X}"),
-        });
-        SCHEME.to_owned() + &escaped.collect::<String>()
+        format!(
+            "{SCHEME}{}",
+            percent_encode(path.as_encoded_bytes(), ESCAPED)
+        )
     })
 }
 
 pub(crate) fn path_from_text(text: &str) -> PathBuf {
-    let Some(mut rest) = text.strip_prefix(SCHEME).map(str::as_bytes) else {
+    let Some(escaped) = text.strip_prefix(SCHEME) else {
         return text.into();
     };
-    let mut bytes = Vec::new();
-    while let [first, after @ ..] = rest {
-        let digits = after.get(..2).filter(|_| *first == b'%');
-        let escaped = digits.and_then(|d| u8::from_str_radix(str::from_utf8(d).ok()?, 16).ok());
-        bytes.push(escaped.unwrap_or(*first));
-        rest = &after[if escaped.is_some() { 2 } else { 0 }..];
-    }
+    let bytes = percent_decode_str(escaped);
     #[cfg(unix)]
-    let path = <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes);
+    let path = <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes.collect());
     #[cfg(not(unix))]
-    let path = String::from_utf8_lossy(&bytes).into_owned();
+    let path = bytes.decode_utf8_lossy().into_owned();
     path.into()
 }

@@ -2,9 +2,10 @@
 
 use std::io::Cursor;
 
+use encoding_rs::UTF_8;
+
 use super::Flaw;
 use super::tree::Triangle;
-use crate::input::decoded;
 use crate::wording::{DECIMAL_COMMA, has_decimal_comma, shortened};
 
 pub(crate) const MAX_STL_BYTES: usize = 256 << 20;
@@ -14,17 +15,20 @@ const TITLE_BYTES: usize = 80;
 const HEADER_BYTES: usize = TITLE_BYTES + 4;
 const TRIANGLE_BYTES: usize = 50;
 /// What fills the last block of a file.
-const PADDING: [char; 6] = ['\0', '\u{1a}', '\u{ff}', ' ', '\r', '\n'];
+const PADDING: [char; 6] = ['\0', '\u{1a}', char::REPLACEMENT_CHARACTER, ' ', '\r', '\n'];
 
 const EXPORT_AGAIN: &str = "copy or export it again, as STL";
 
 pub(crate) fn read_stl(mut bytes: Vec<u8>) -> Result<Vec<Triangle>, Flaw> {
     // The title of a binary file may start with "solid" too, but its count of triangles has a zero byte.
-    let start = decoded(&bytes[..bytes.len().min(1024)]).to_lowercase();
+    let start = UTF_8
+        .decode(&bytes[..bytes.len().min(1024)])
+        .0
+        .to_lowercase();
     let is_text = start.trim_start().starts_with("solid")
         && (!start.contains('\0') || start.contains("vertex"));
     if is_text {
-        bytes = plain_text(&decoded(&bytes))?.into_bytes();
+        bytes = plain_text(&UTF_8.decode(&bytes).0)?.into_bytes();
     } else {
         let count = binary_count(&bytes)?;
         bytes[..TITLE_BYTES].fill(0);

@@ -4,7 +4,7 @@ use std::fs;
 
 use lbm_cases::Case;
 
-use crate::{DROP, accepted, read, refused};
+use crate::{DROP, accepted, assert_says, read, refused};
 
 fn load(bytes: &[u8]) -> Result<Case, lbm_cases::CaseError> {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -14,13 +14,35 @@ fn load(bytes: &[u8]) -> Result<Case, lbm_cases::CaseError> {
 
 fn encodings(text: &str) -> Vec<Vec<u8>> {
     let marked = format!("\u{feff}{text}");
-    let mut forms = vec![text.chars().map(|c| c as u8).collect()];
-    for text in [text, &marked] {
-        forms.push(text.into());
-        forms.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-        forms.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+    vec![
+        text.into(),
+        marked.clone().into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ]
+}
+
+fn latin_1(text: &str) -> Vec<u8> {
+    text.chars().map(|letter| letter as u8).collect()
+}
+
+#[test]
+fn a_code_page_reads_in_a_comment_and_is_named_anywhere_else() {
+    let commented = format!("# 50 \u{b5}m\n{}", DROP.replace("= 8", "= 8 # \u{b5}m"));
+    let case = accepted(load(&latin_1(&commented)));
+    assert_eq!(case.physics(), read(DROP, &[]).physics());
+    for (old, new, line) in [
+        ("\"R\"", "\"R * \u{b5}\"", "line 25: "),
+        ("\"speed\", 0", "\"# \u{b5}\", 0", "line 10: "),
+        ("R = 8", "\"\u{b5}\" = 8", "line 2: "),
+        ("R = 8", "\u{b5} = 8", "line 2: "),
+        ("R = 8", "R = 8 \u{b5}m", "line 2: "),
+    ] {
+        let message = refused(load(&latin_1(&DROP.replace(old, new))));
+        assert_says(&message, &[line, "is not UTF-8", "save it as UTF-8"]);
     }
-    forms
+    let unmarked = Vec::from_iter(DROP.encode_utf16().flat_map(u16::to_le_bytes));
+    assert_says(&refused(load(&unmarked)), &["without a byte-order mark"]);
 }
 
 #[test]

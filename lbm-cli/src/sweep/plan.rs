@@ -1,5 +1,7 @@
 //! The combinations that `--vary` asks for.
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
 use crate::failure::{Failure, Result};
 
 const MOST_RUNS: usize = 10_000;
@@ -63,13 +65,14 @@ impl Plan {
 
     /// Named by its values, so that a sweep with more values can resume one with fewer.
     pub fn folder_name(&self, run: &[usize]) -> String {
-        let safe = |byte: u8| match byte {
-            _ if byte.is_ascii_alphanumeric() || b"=,._+-".contains(&byte) => {
-                char::from(byte).to_string()
-            }
-            _ => format!("%{byte:02X}"),
-        };
-        let name: String = self.overrides(run).join(",").bytes().map(safe).collect();
+        const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
+            .remove(b'=')
+            .remove(b',')
+            .remove(b'.')
+            .remove(b'_')
+            .remove(b'+')
+            .remove(b'-');
+        let name = utf8_percent_encode(&self.overrides(run).join(","), ESCAPED).to_string();
         match name.get(..LONGEST_FOLDER_NAME) {
             Some(start) => format!("{start}~{:08x}", crc32fast::hash(name.as_bytes())),
             None => name,

@@ -183,9 +183,7 @@ fn store(folder: &Path, records: &[Record]) -> Result<()> {
     ];
     for (name, text) in files {
         if let Some(text) = text {
-            let (path, partial) = (folder.join(name), folder.join(format!("{name}.partial")));
-            (fs::write(&partial, text).and_then(|()| fs::rename(&partial, &path)))
-                .with_context(|| format!("cannot write {}", path.display()))?;
+            crate::files::replace(&folder.join(name), &text)?;
         }
     }
     Ok(())

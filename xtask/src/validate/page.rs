@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
@@ -11,6 +11,7 @@ use super::finding::rounded;
 use super::record::{Record, Style, Verdict};
 use super::report::COLUMNS;
 use super::{figure, in_repository};
+use crate::files::replace;
 
 const PAGE: &str = "docs/validation.md";
 const END: &str = "<!-- end -->";
@@ -38,15 +39,6 @@ pub fn redraw() -> Result<()> {
         figure::write(&path, &Vec::from_iter(records.iter().flatten()))?;
     }
     replace(&in_repository(PAGE), &filled(&results)?)
-}
-
-/// Writes a file in one move, so that an interrupted run leaves the old one or the new.
-fn replace(path: &Path, text: &str) -> Result<()> {
-    let partial = path.with_extension(format!("{}.partial", std::process::id()));
-    (path.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| fs::write(&partial, text))
-        .and_then(|()| fs::rename(&partial, path))
-        .with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Each check, with the record of each of its jobs that has one.

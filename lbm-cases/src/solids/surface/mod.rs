@@ -7,7 +7,7 @@ mod repair;
 use lbm_core::Vector;
 
 use super::Flaw;
-use super::tree::{Bounds, Item, Triangle};
+use super::tree::{Item, Triangle, bounds};
 use crate::wording::{joined, rounded};
 
 /// A closed surface: each edge has an even number of triangles.
@@ -32,13 +32,16 @@ impl Item for Facet {
 impl Surface {
     pub fn close(mut triangles: Vec<Triangle>) -> Result<Self, Flaw> {
         repair::drop_collapsed(&mut triangles);
-        if triangles.is_empty() {
-            return Err(Flaw::new(
-                "has no triangles",
-                "export it again, with the solid selected",
-            ));
-        }
-        let (triangles, edges) = repair::closed(triangles);
+        let closed = (!triangles.is_empty()).then(|| repair::closed(triangles));
+        // Closing the gaps may collapse every triangle.
+        let (triangles, edges) = closed
+            .filter(|closed| !closed.0.is_empty())
+            .ok_or_else(|| {
+                Flaw::new(
+                    "has no triangles",
+                    "export it again, with the solid selected",
+                )
+            })?;
         let Some(edge) = edges.open().next() else {
             return Ok(orient::bodies(triangles, &edges));
         };
@@ -55,7 +58,7 @@ impl Surface {
 
     /// The lowest and the highest corner of the box around it.
     pub fn bounds(&self) -> [Vector; 2] {
-        Bounds::of(&self.facets).0
+        bounds(&self.facets)
     }
 
     pub fn transform(&mut self, to: impl Fn(Vector) -> Vector) {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use lbm_core::Vector;
 
 use super::edges::{Edges, Name, name};
-use crate::solids::tree::{Bounds, Tree, Triangle, dot, minus, squared_distance};
+use crate::solids::tree::{Tree, Triangle, bounds, distance, dot, minus};
 
 /// Gaps under this share of the mesh's size are closed.
 const WELD: f64 = 1e-5;
@@ -20,7 +20,7 @@ pub(super) fn drop_collapsed(triangles: &mut Vec<Triangle>) {
 
 /// The mildest repair that closes the surface. If none does, the edges that stay open are holes.
 pub(super) fn closed(mut triangles: Vec<Triangle>) -> (Vec<Triangle>, Edges) {
-    let [low, high] = Bounds::of(&triangles).0;
+    let [low, high] = bounds(&triangles);
     let tolerance = WELD * minus(high, low).into_iter().fold(0.0, f64::max);
     let mut edges = Edges::of(&triangles);
     // Some programs write every facet twice, once for each side.
@@ -116,18 +116,15 @@ fn split_at_loose_corners(mut triangles: Vec<Triangle>, tolerance: f64) -> Vec<T
     for side in edges.open() {
         let corners = triangles[side.triangle()];
         let [from, to] = [0, 1].map(|step| corners[(usize::from(side.corner) + step) % 3]);
-        let (edge, along) = ([from, to, to], minus(to, from));
-        loose.visit(&Bounds::of(&[edge]).grown(tolerance), &mut |&[
-            point,
-            ..,
-        ]| {
+        let along = minus(to, from);
+        for &[point, ..] in loose.near([from, to], tolerance) {
             let share = dot(minus(point, from), along) / dot(along, along);
-            let is_near = squared_distance(&edge, point) <= tolerance * tolerance;
+            let is_near = distance(&[from, to, to], point) <= tolerance;
             if is_near && 0.0 < share && share < 1.0 && !corners.contains(&point) {
                 let list = splits.entry(side.triangle()).or_default();
                 list.push((side.corner, share, point));
             }
-        });
+        }
     }
     for (&index, outline) in splits.iter_mut().rev() {
         let [a, b, c] = triangles.swap_remove(index);
