@@ -114,6 +114,21 @@ def test_a_sweep_opens():
     assert last == list(results.sweep["deformation"])
 
 
+def test_a_varied_parameter_keeps_its_values_under_any_name():
+    names = ["id", "before", "event"]
+    Path("sweep.csv").write_text(f"{','.join(names)},step\n0.9,0.9,0.9,2\n1.2,1.2,1.2,2\n")
+    sweep = lbm.open(".").sweep
+    assert [list(sweep[name]) for name in names] == [[0.9, 1.2]] * 3
+    assert sweep["step"].dtype.kind == "i"
+
+
+def test_events_that_pandas_saved_keep_their_ids():
+    path = Path(shutil.copytree(FIRST_RELEASE, "copy"), "events.csv")
+    path.write_text("step,time,event,before,after\n5,5,enter,,2.0\n9,9,merge,1 2,30.0\n")
+    events = lbm.open("copy").events
+    assert (list(events["before"]), list(events["after"])) == ([(), (1, 2)], [(2,), (30,)])
+
+
 @pytest.mark.parametrize(
     ("name", "read"),
     [

@@ -2,14 +2,14 @@
 
 use std::io::{self, BufReader, Read};
 
-use npyz::{DType, Deserialize, NpyFile, NpyHeader, Order, TypeChar};
+use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
 use super::Domain;
 use super::solids::file::{flawed, open};
 use crate::error::Checked;
 use crate::formula::{Formula, Sampled, Variable};
 use crate::input::{Entry, Value, is_array_path};
-use crate::solids::Flaw;
+use crate::solids::{Flaw, npy_header};
 use crate::wording::{joined, shortened};
 
 pub(super) fn is_array(entry: &Entry) -> bool {
@@ -57,8 +57,7 @@ impl Domain {
         length: u64,
         last_axis: Option<usize>,
     ) -> Result<Vec<f64>, Flaw> {
-        // An array of plain numbers has a header of about 128 bytes.
-        let header = NpyHeader::from_reader((&mut npy).take(4096)).map_err(damaged)?;
+        let header = npy_header(&mut npy).map_err(damaged)?;
         let cells = self.cells.into_iter().take(self.dimension());
         let shape: Vec<_> = cells.chain(last_axis).collect();
         if !(header.shape().iter().copied()).eq(shape.iter().map(|&side| side as u64)) {

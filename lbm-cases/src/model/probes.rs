@@ -1,5 +1,7 @@
 //! `[[probes]]`.
 
+use std::collections::HashSet;
+
 use lbm_core::Vector;
 
 use super::{Domain, keys};
@@ -18,6 +20,7 @@ pub(crate) struct Probe {
 
 pub(super) fn read(root: &Table, domain: &Domain) -> Checked<Vec<Probe>> {
     let mut probes: Vec<Probe> = Vec::new();
+    let mut names = HashSet::new();
     for entry in root.tables("probes")? {
         let table = entry.table(keys::PROBE)?;
         let meaning = "each probe a `name` and a `position`";
@@ -26,7 +29,12 @@ pub(super) fn read(root: &Table, domain: &Domain) -> Checked<Vec<Probe>> {
             table.required("position", meaning)?,
         );
         let name = given.text().unwrap_or_default();
-        let is_plain = |letter: char| letter.is_alphanumeric() || "_-. ".contains(letter);
+        // Many scripts write their vowels and accents as marks, which continue an identifier.
+        let is_plain = |letter: char| {
+            letter.is_alphanumeric()
+                || unicode_ident::is_xid_continue(letter)
+                || "-. ".contains(letter)
+        };
         if !(name.starts_with(char::is_alphanumeric) && name.chars().all(is_plain))
             || name.chars().count() > LONGEST_NAME
         {
@@ -35,7 +43,7 @@ pub(super) fn read(root: &Table, domain: &Domain) -> Checked<Vec<Probe>> {
                  that starts with a letter or a digit"
             )));
         }
-        if probes.iter().any(|probe| probe.name == name) {
+        if !names.insert(name.to_owned()) {
             return Err(given
                 .key
                 .problem("is that of an earlier probe")

@@ -1,13 +1,14 @@
 //! Solids from `.npy` arrays, TIFF stacks and raw bytes.
 
 use std::io::Cursor;
+use std::path::Path;
 
 use lbm_cases::{Case, CaseError};
 use lbm_core::Vector;
 use tiff::encoder::colortype::{ColorType, Gray8, Gray16, RGB8};
 use tiff::encoder::{Compression, DeflateLevel, TiffEncoder, TiffValue};
 
-use crate::files::{assert_solid_where, leaks, normal_errors, with_file};
+use crate::files::{assert_solid_where, leaks, mask, normal_errors, with_file};
 use crate::{accepted, assert_says, refused};
 
 /// More than a word of bits along x and z.
@@ -116,6 +117,44 @@ fn every_format_gives_the_same_solid_and_the_same_checkpoints() {
     assert!(inverted.physics_difference(first.physics()).is_some());
 }
 
+fn saved(name: &str, sets: &[&str]) -> Result<Case, CaseError> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/scans")
+        .join(name);
+    let sets = [&["domain.cells=[37, 21, 6]"], sets].concat();
+    with_file("voxels", &std::fs::read(path).unwrap(), &sets)
+}
+
+#[test]
+fn files_from_other_programs_give_the_rock_that_they_hold() {
+    let rock = mask(&accepted(saved("rock.npy", &[])));
+    for (name, threshold) in [
+        ("big_endian_bigtiff_turned.tif", 100),
+        ("ccitt_matlab_default.tif", 0),
+        ("fax3.tif", 0),
+        ("fillorder2_g4.tif", 0),
+        ("fillorder2_raw.tif", 0),
+        ("imagej_16_bits.tif", 20000),
+        ("imagej_mask_inverted_lut.tif", 0),
+        ("lone_channels.tif", 0),
+        ("lzw_tiled.tif", 0),
+        ("orientation_4.tif", 0),
+        ("python2_long.npy", 0),
+        ("thumbnail_first.tif", 0),
+        ("truncated_shaped.tif", 0),
+    ] {
+        let case = accepted(saved(name, &[&format!("solids.threshold={threshold}")]));
+        assert!(mask(&case) == rock, "{name}");
+        let is_doubted = case.warnings().concat().contains("6 pages channels");
+        assert_eq!(is_doubted, name == "lone_channels.tif", "{name}");
+    }
+    let sparse = accepted(saved("sparse_tiles.tif", &["domain.cells=[48, 32]"]));
+    assert_solid_where(&sparse, |[x, y, _]| x < 16.0 && y > 16.0);
+    for name in ["ome_two_channels.ome.tif", "shaped_4d.tif"] {
+        assert_says(&refused(saved(name, &[])), &["several channels or times"]);
+    }
+}
+
 /// As `tifffile` saves an array of bools: one bit each, with white as zero.
 #[test]
 fn a_page_of_bits_keeps_its_stored_values() {
@@ -214,6 +253,7 @@ fn bad_scans_are_refused_by_name() {
         "holds NaN",
     );
     says(&[0; 64], &[], "give `shape` and `dtype`");
+    says(&[0; 64], &[], "`dtype = \">u2\"`, and need a flip in y");
     let shape = "solids.shape=[4, 4, 4]";
     says(&[0; 64], &[shape], "`solids.dtype` is missing");
     says(
@@ -236,7 +276,9 @@ fn no_damage_to_a_header_makes_a_panic() {
     encoder
         .write_image::<Gray8>(3, 2, &[0, 1, 0, 0, 0, 0])
         .unwrap();
-    for file in [array, page.into_inner()] {
+    let fax = include_bytes!("../scans/fax3.tif")[..256].to_vec();
+    let tiles = include_bytes!("../scans/sparse_tiles.tif")[..320].to_vec();
+    for file in [array, page.into_inner(), fax, tiles] {
         let mut refusals = 0;
         for (place, value) in (0..file.len()).flat_map(|i| [(i, 0), (i, b'9'), (i, 255)]) {
             let mut damaged = file.clone();

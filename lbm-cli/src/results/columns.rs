@@ -217,11 +217,11 @@ pub fn of(case: &Case) -> Vec<Column> {
         };
         Column::new(name, units.velocity(), read).needing_drop()
     }));
-    columns.extend(of_probes(case, &setup));
+    columns.extend(of_probes(case, &setup, &columns));
     columns
 }
 
-fn of_probes(case: &Case, setup: &Setup) -> Vec<Column> {
+fn of_probes(case: &Case, setup: &Setup, others: &[Column]) -> Vec<Column> {
     let (units, surfactant) = (case.units(), setup.surfactant.as_ref());
     let mut fields = vec![(
         "pressure".into(),
@@ -248,7 +248,11 @@ fn of_probes(case: &Case, setup: &Setup) -> Vec<Column> {
     for (index, probe) in case.probes().iter().enumerate() {
         for (place, (field, unit, plot)) in fields.iter().enumerate() {
             let read = move |now: &Observation| now.readings.probes[index][place];
-            let column = Column::new(lasting(format!("{}_{field}", probe.name)), *unit, read);
+            let mut name = format!("{}_{field}", probe.name);
+            if others.iter().any(|column| column.name == name) {
+                name += "_probe";
+            }
+            let column = Column::new(lasting(name), *unit, read);
             columns.push(Column {
                 plot: *plot,
                 ..column

@@ -7,8 +7,8 @@ use std::path::Path;
 
 use csv::{ByteRecord, ByteRecordsIntoIter, ReaderBuilder, Trim};
 
-/// The columns that hold words or lists.
-const TEXTS: [&str; 3] = ["event", "before", "after"];
+/// The columns that hold lists of ids.
+const LISTS: [&str; 2] = ["before", "after"];
 
 pub struct Rows {
     pub names: Vec<String>,
@@ -51,7 +51,14 @@ impl Rows {
             )));
         }
         for (cell, name) in cells.iter_mut().zip(&self.names) {
-            if TEXTS.contains(&name.as_str()) {
+            // pandas takes a column of single ids and gaps for floats.
+            if let Some((id, "0")) = cell
+                .split_once(['.', ','])
+                .filter(|_| LISTS.contains(&name.as_str()))
+            {
+                *cell = id.into();
+            }
+            if name == "event" || LISTS.contains(&name.as_str()) {
                 continue;
             }
             let number = cell.replace(',', ".");

@@ -1,13 +1,13 @@
 //! `drops.csv` and `events.csv`.
 
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
+use std::fs;
 use std::path::Path;
 
 use lbm_cases::Case;
 
 use super::columns::Observation;
 use super::journal::Journal;
+use super::rows::Rows;
 use super::summary::DropSummary;
 use crate::console;
 use crate::failure::{Failure, Result};
@@ -75,16 +75,13 @@ fn clock(case: &Case, step: u64) -> [String; 2] {
 
 /// Earlier releases wrote no file of this name, so one in a folder that is resumed may be the user's.
 fn spare_if_foreign(path: &Path, first_columns: &[&str]) -> Result<()> {
-    let Ok(file) = File::open(path) else {
-        return Ok(());
+    let is_ours = |rows: Rows| {
+        rows.names
+            .iter()
+            .take(first_columns.len())
+            .eq(first_columns)
     };
-    let header = BufReader::new(file)
-        .split(b'\n')
-        .next()
-        .and_then(|line| line.ok());
-    let header =
-        String::from_utf8_lossy(&header.unwrap_or_default()).replace(['\u{feff}', '"'], "");
-    if header.starts_with(&(first_columns.join(",") + ",")) {
+    if !path.exists() || Rows::open(path).is_ok_and(is_ours) {
         return Ok(());
     }
     let mut names = (1..).map(|number| path.with_extension(format!("{number}.csv")));

@@ -43,7 +43,9 @@ def read_sweep(path: Path) -> Table:
     """Read `sweep.csv`, without the apostrophes that keep a spreadsheet from computing a value."""
     with reading(path), path.open(encoding="utf-8-sig", newline="") as file:
         names, *rows = ([cell.removeprefix("'") for cell in row] for row in csv.reader(file))
-        return table(names, rows)
+        columns = zip(*rows, strict=True) if rows else [()] * len(names)
+        # A parameter may have the name of any column of the drops or the events.
+        return Table(zip(names, map(numbers, names, columns), strict=True))
 
 
 def table(names: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
@@ -55,17 +57,23 @@ def table(names: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
 
 
 def column(name: str, cells: Sequence[str]) -> NDArray[Any]:
-    """Give a column its type. An empty cell among numbers is NaN."""
+    """Give a column of a journal its type."""
     if name in ID_LIST_COLUMNS:
         ids = (tuple(map(int, cell.split())) for cell in cells)
         return np.fromiter(ids, dtype=object, count=len(cells))
     if name == "event":
         return np.array(cells, dtype=str)
+    return numbers(name, cells)
+
+
+def numbers(name: str, cells: Sequence[str]) -> NDArray[Any]:
+    """Read cells as numbers, or else keep them as text. An empty cell among numbers is NaN."""
     try:
         values = np.array([float(cell or "nan") for cell in cells])
     except ValueError:
         return np.array(cells, dtype=str)
-    return values.astype(np.int64) if name in WHOLE_COLUMNS and all(cells) else values
+    is_whole = name in WHOLE_COLUMNS and all(value.is_integer() for value in values)
+    return values.astype(np.int64) if is_whole else values
 
 
 def read_archive(path: Path) -> dict[str, NDArray[Any]]:

@@ -33,6 +33,50 @@ fn a_history_that_a_spreadsheet_saved_is_kept_or_refused() {
 }
 
 #[test]
+fn drops_and_events_that_a_spreadsheet_saved_keep_their_rows() {
+    let bench = bench();
+    let run = format!("lbm run drop.toml {PLAIN} --set run.steps");
+    bench.run(&format!("{run}=40 --out a; {run}=60 --out whole"));
+    let drops = bench.results("a").text("drops.csv");
+    bench.write("a/drops.csv", drops.replace(',', ";").replace('.', ","));
+    bench.write(
+        "a/events.csv",
+        "step;time;event;before;after\n20;20;enter;;2,0\n",
+    );
+    bench.run(&format!("{run}=60 --out a --resume"));
+    let resumed = bench.results("a");
+    assert_eq!(
+        resumed.text("drops.csv"),
+        bench.results("whole").text("drops.csv")
+    );
+    assert_eq!(
+        resumed.text("events.csv"),
+        "step,time,event,before,after\n20,20,enter,,2\n"
+    );
+}
+
+#[test]
+fn probes_in_any_script_get_columns_of_their_own() {
+    let bench = bench();
+    let names = ["transport", "จุดวัดที่1", "entre\u{301}e"];
+    let probes = names.map(|name| format!("[[probes]]\nname = '{name}'\nposition = [3, 3]\n"));
+    bench.write(
+        "probes.toml",
+        bench.results("").text("drop.toml") + &probes.concat(),
+    );
+    bench.run(&format!(
+        "lbm run probes.toml {PLAIN} --set run.steps=1 --out a"
+    ));
+    let history = bench.results("a").text("history.csv");
+    let columns = Vec::from_iter(history.lines().next().unwrap().split(','));
+    let count = |name: &str| columns.iter().filter(|&&column| column == name).count();
+    assert_eq!(count("transport_velocity_x_probe"), 1);
+    for name in names {
+        assert_eq!(count(&format!("{name}_velocity_x")), 1, "{name}");
+    }
+}
+
+#[test]
 fn a_sweep_s_table_holds_no_formula_and_no_name_twice() {
     let bench = bench();
     let case = bench.results("").text("drop.toml").replace("sigma", "time");

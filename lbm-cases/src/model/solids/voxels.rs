@@ -10,6 +10,9 @@ use crate::model::Domain;
 use crate::solids::{Flaw, Number, Samples, Scan, Threshold, Voxels};
 use crate::wording::{joined, rounded, suggestion};
 
+const RAW_OF_IMAGEJ: &str = "ImageJ exports 16 bits as `dtype = \">u2\"`, with the top row first: \
+                             flip the stack in y before the export, or save it as TIFF";
+
 pub(super) fn read(
     entry: &Entry,
     table: &Table,
@@ -34,8 +37,10 @@ fn solid(entry: &Entry, scan: Scan, domain: Domain, periodic: [bool; 3]) -> Chec
     let [low, high] = scan.range.map(rounded);
     let help = format!("its values go from {low} to {high}, and those above `threshold` are solid");
     let identity = scan.identity();
+    let doubt = scan.doubt.clone();
     let voxels = Voxels::new(scan, domain, periodic);
     Ok(Solid {
+        doubt,
         distortion: voxels.distortion(),
         ..Solid::new(entry, voxels, identity, &help)
     })
@@ -68,7 +73,10 @@ fn raw_samples(entry: &Entry, table: &Table, length: u64) -> Checked<Samples> {
     for (side, entry) in shape.iter_mut().zip(&sides) {
         *side = entry.count(1)? as usize;
     }
-    let dtype = table.required("dtype", "the type of the raw values, such as \"uint8\"")?;
+    let dtype = table.required(
+        "dtype",
+        &format!("the type of the raw values, such as \"uint8\". {RAW_OF_IMAGEJ}"),
+    )?;
     let name = dtype.text().unwrap_or_default();
     let number = Number::named(name).ok_or_else(|| {
         (dtype.key.problem("is not a type of number"))
@@ -78,8 +86,8 @@ fn raw_samples(entry: &Entry, table: &Table, length: u64) -> Checked<Samples> {
     if needed != length as f64 {
         let shape = joined(&shape[..sides.len()], " x ");
         let complaint = format!("has {length} bytes, but {shape} values of {name} take {needed}");
-        let help = "check `shape` and `dtype`; a raw file has no header";
-        return Err(flawed(entry, Flaw::new(complaint, help)));
+        let help = format!("check `shape` and `dtype`; a raw file has no header. {RAW_OF_IMAGEJ}");
+        return Err(flawed(entry, Flaw::new(complaint, "")).help(help));
     }
     Ok(Samples {
         shape,

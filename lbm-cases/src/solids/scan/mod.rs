@@ -20,6 +20,8 @@ pub(crate) struct Scan {
     pub shape: [usize; 3],
     /// The lowest and the highest value.
     pub range: [f64; 2],
+    /// What its file may have meant otherwise, to continue a sentence that starts with the key.
+    pub doubt: Option<String>,
     /// Row after row along x, each in whole words.
     words: Vec<u64>,
 }
@@ -40,7 +42,8 @@ impl Scan {
             Some(Format::Tiff) => stack::read(file, threshold),
             None => Err(Flaw::new(
                 "is neither a .npy file nor a TIFF file",
-                "for raw bytes, give `shape` and `dtype`; unpack an .npz or any other archive first",
+                "for raw bytes, give `shape` and `dtype`; ImageJ's 16 bits are `dtype = \">u2\"`, and need a \
+                 flip in y before the export. Unpack an .npz or any other archive first",
             )),
         }
     }
@@ -56,6 +59,7 @@ impl Scan {
         Ok(Self {
             shape,
             range: [f64::INFINITY, f64::NEG_INFINITY],
+            doubt: None,
             words: Vec::new(),
         })
     }
@@ -112,8 +116,8 @@ impl Scan {
         }
         Self {
             shape: [nx, ny, nz],
-            range: self.range,
             words,
+            ..self
         }
     }
 

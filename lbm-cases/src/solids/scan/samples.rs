@@ -2,9 +2,10 @@
 
 use std::io::Read;
 
-use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
+use npyz::{DType, Endianness, Order, TypeChar, TypeStr};
 
 use super::{Flaw, Scan, Threshold, WORD, check_size, unreadable};
+use crate::solids::npy_header;
 use crate::wording::shortened;
 
 /// Samples that are read at once.
@@ -73,7 +74,12 @@ impl Number {
         })
     }
 
-    fn push(self, scan: &mut Scan, bytes: &[u8], threshold: Threshold) -> Result<(), Flaw> {
+    pub(super) fn push(
+        self,
+        scan: &mut Scan,
+        bytes: &[u8],
+        threshold: Threshold,
+    ) -> Result<(), Flaw> {
         macro_rules! push {
             ($type:ty) => {{
                 let value = |bytes| match self.is_big_endian {
@@ -101,8 +107,7 @@ impl Number {
 impl Samples {
     /// Reads the header, and leaves `file` at the first sample.
     pub(super) fn of_npy(file: impl Read) -> Result<Self, Flaw> {
-        // An array of plain numbers has a header of about 128 bytes.
-        let header = NpyHeader::from_reader(file.take(4096)).map_err(unreadable)?;
+        let header = npy_header(file).map_err(unreadable)?;
         let sides = header.shape().iter().map(|&side| side as usize);
         let shape = match sides.collect::<Vec<_>>()[..] {
             [nx, ny] => [nx, ny, 1],
