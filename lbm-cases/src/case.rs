@@ -21,6 +21,7 @@ pub struct Case {
     attachments: Attachments,
     parameters: BTreeMap<String, f64>,
     plan: Arc<Plan>,
+    steady: Option<Steady>,
     warnings: Vec<String>,
     physics: BTreeMap<String, String>,
 }
@@ -119,6 +120,7 @@ impl Case {
             attachments: input.attachments,
             parameters: parameters.into_values(),
             physics: physics::physics(&plan),
+            steady: Steady::of(&plan),
             plan: Arc::new(plan),
             warnings,
         })
@@ -151,7 +153,7 @@ impl Case {
 
     /// When to stop earlier, if `run.steady` is set.
     pub fn steady(&self) -> Option<Steady> {
-        Steady::of(&self.plan)
+        self.steady
     }
 
     /// How often to write each kind of result.

@@ -26,6 +26,7 @@ mod schedule;
 mod solids;
 mod stencil;
 mod survey;
+mod timetable;
 mod units;
 mod unsteady;
 mod wording;

@@ -177,11 +177,15 @@ impl Physics {
             Boundary::Slip => self.text(key, "slip"),
             Boundary::Wall {
                 velocity,
+                motion,
                 contact_angle,
                 ..
             } => {
                 self.text(key, "wall");
-                self.vector(&format!("{key}.velocity"), *velocity);
+                match motion {
+                    Some(motion) => self.list(&format!("{key}.velocity"), motion.0.each_ref()),
+                    None => self.vector(&format!("{key}.velocity"), *velocity),
+                }
                 self.contact_angle(key, *contact_angle);
             }
             Boundary::Inlet(inlet) => {

@@ -1,6 +1,7 @@
 //! When to write results, and when to stop.
 
 use crate::lattice::Plan;
+use crate::timetable::last_change;
 
 /// How often one kind of result is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +37,8 @@ pub struct Steady {
     /// In steps: the capillary time `mu R / sigma` or, with one fluid, the viscous time of the
     /// narrowest side.
     pub time_scale: f64,
+    /// The step before which it is not looked for, as a formula of a face has yet to change.
+    pub earliest: u64,
 }
 
 impl Output {
@@ -64,8 +67,12 @@ impl Steady {
             Some(radius) if dynamics.tension > 0.0 => fluid.viscosity * radius / dynamics.tension,
             _ => narrowest * narrowest * fluid.density / fluid.viscosity,
         };
+        let tolerance = plan.model.run.steady?;
+        let duration = plan.steps as f64 * plan.units.time();
+        let settled = last_change(&plan.model, &plan.survey.space, duration, tolerance);
         Some(Self {
-            tolerance: plan.model.run.steady?,
+            tolerance,
+            earliest: plan.units.steps_in(settled),
             time_scale: time / plan.units.time(),
         })
     }

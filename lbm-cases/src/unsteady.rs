@@ -8,7 +8,7 @@ use lbm_core::Vector;
 use crate::error::{Checked, Key};
 use crate::formula::not_finite;
 use crate::geometry::length;
-use crate::model::{Domain, Model};
+use crate::model::{Boundary, Domain, Model, Velocity};
 use crate::wording::rounded;
 
 const POINTS: usize = 256;
@@ -63,6 +63,47 @@ impl Watch {
             peak_time,
         }
     }
+}
+
+/// Gives each wall whose velocity changes the one that it has at its fastest.
+pub(crate) fn find_wall_peaks(model: &mut Model) -> Checked<()> {
+    for face in model.boundaries.iter_mut().flatten() {
+        if let Boundary::Wall {
+            velocity,
+            motion: Some(motion),
+            key,
+            ..
+        } = face
+        {
+            check_wall_run(motion, &key.child("velocity"), 0.0)?;
+            let at = |_, time| motion.at([0.0; 3], time);
+            let watch = Watch::new(&model.domain, &at);
+            let peak = at(0, watch.peak_time);
+            // Which half of a swing is the faster is a matter of round-off, so a wall that turns back
+            // is given the sense in which it first moves fast.
+            let along = |time| (0..3).map(|i| at(0, time)[i] * peak[i]).sum::<f64>();
+            let times = (0..64 * POINTS).map(|sample| watch.horizon * golden_share(sample).powi(4));
+            let fast = times.filter(|&time| along(time).abs() > watch.speed.powi(2) / 2.0);
+            let sense = fast
+                .reduce(f64::min)
+                .map_or(1.0, |time| along(time).signum());
+            *velocity = peak.map(|u| sense * u + 0.0);
+        }
+    }
+    Ok(())
+}
+
+/// A wall's highest speed in a run of this duration, all through which it must be finite.
+pub(crate) fn check_wall_run(motion: &Velocity, key: &Key, duration: f64) -> Checked<f64> {
+    let times = (0..64 * POINTS).map(|sample| duration * golden_share(sample));
+    times.chain([duration]).try_fold(0.0, |fastest, time| {
+        let velocity = motion.at([0.0; 3], time);
+        let Some(axis) = velocity.iter().position(|u| !u.is_finite()) else {
+            return Ok(length(velocity).max(fastest));
+        };
+        let when = format!(" at t = {}", rounded(time));
+        Err(not_finite(&key.child(axis), velocity[axis], &when))
+    })
 }
 
 /// A prescribed flow that depends on time.

@@ -53,7 +53,7 @@ pub use lattices::Lattice;
 pub use model::{has_gas, marangoni_diffusivity};
 pub use setup::{
     Amounts, Bulk, Face, Field, Films, Flow, Fluid, Geometry, Inlet, Interface, Isotherm,
-    MAX_COVERAGE, Outlet, Passage, Precision, PrescribedFlow, Scheme, Seed, Setup, Simd, Solid,
-    SolvedFlow, Surfactant, TimedField, Vector, Wall,
+    MAX_COVERAGE, Motion, Outlet, Passage, Precision, PrescribedFlow, Scheme, Seed, Setup, Simd,
+    Solid, SolvedFlow, Surfactant, TimedField, Vector, Wall,
 };
 pub use simulation::Simulation;

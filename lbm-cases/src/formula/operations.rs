@@ -17,6 +17,7 @@ pub(crate) type Inputs = [f64; Variable::ALL.len()];
 
 impl Variable {
     pub const SPACE: &[Self] = &[Self::X, Self::Y, Self::Z];
+    pub const TIME: &[Self] = &[Self::Time];
     pub const SPACE_AND_TIME: &[Self] = &[Self::X, Self::Y, Self::Z, Self::Time];
     pub const ALL: [Self; 7] = [
         Self::X,

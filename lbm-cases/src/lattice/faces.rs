@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use lbm_core::{Face, Inlet, Outlet, Solid, TimedField, Vector, Wall};
+use lbm_core::{Face, Inlet, Motion, Outlet, Solid, TimedField, Vector, Wall};
 
 use super::setup::over;
 use crate::Units;
@@ -21,10 +21,15 @@ pub(super) fn face(boundary: &Boundary, model: &Model, units: Units) -> Face {
         Boundary::Slip => Face::Slip,
         Boundary::Wall {
             velocity,
+            motion,
             contact_angle,
             ..
         } => {
             let mut wall = Wall::sliding(over(*velocity, units.velocity()));
+            wall.motion = motion.clone().map(|motion| {
+                let at = move |step: f64| motion.at([0.0; 3], step * units.time());
+                Arc::new(move |step| over(at(step), units.velocity())) as Motion
+            });
             wall.contact_angle = *contact_angle;
             Face::Wall(wall)
         }

@@ -34,7 +34,12 @@ pub(crate) struct Limit {
 }
 
 impl Limit {
-    fn new(name: &'static str, key: &str, rate: f64, [accurate, tolerable]: [f64; 2]) -> Self {
+    pub(super) fn new(
+        name: &'static str,
+        key: &str,
+        rate: f64,
+        [accurate, tolerable]: [f64; 2],
+    ) -> Self {
         Self {
             name,
             key: key.into(),
@@ -46,7 +51,7 @@ impl Limit {
         }
     }
 
-    fn per_interval(self, most: f64) -> Self {
+    pub(super) fn per_interval(self, most: f64) -> Self {
         Self {
             per_interval: Some(most),
             ..self
@@ -87,6 +92,7 @@ pub(crate) fn limits(model: &Model, survey: &Survey, speeds: &[Speed]) -> Vec<Li
     if let Some(dynamics) = &model.flow.dynamics {
         limits.extend(flow_limits(model, dynamics));
         limits.extend(pressure_drop(model, survey, dynamics));
+        limits.extend(super::swings::limits(model, survey));
     }
     limits.extend(surfactant_limits(model, survey));
     limits.retain(|limit| limit.rate != 0.0);

@@ -8,6 +8,7 @@ mod limits;
 mod scales;
 mod setup;
 mod speeds;
+mod swings;
 mod walls;
 
 use std::sync::Arc;
@@ -19,7 +20,7 @@ use crate::error::{Checked, Key};
 use crate::geometry::Geometry;
 use crate::model::{Dynamics, Length, Model};
 use crate::survey::Survey;
-use crate::unsteady::UnsteadyFlow;
+use crate::unsteady::{UnsteadyFlow, check_wall_run};
 use crate::wording::rounded;
 use crate::{Launch, Units, memory};
 pub(crate) use clock::Clock;
@@ -85,6 +86,9 @@ impl Plan {
         let mut later_speeds = Vec::new();
         if let Some(flow) = &unsteady {
             later_speeds.push((flow.check_run(duration)?, Key::from("flow.velocity")));
+        }
+        for (motion, key) in model.wall_motions() {
+            later_speeds.push((check_wall_run(motion, &key, duration)?, key));
         }
         for feed in survey.feeds.iter().filter(|feed| feed.inlet.is_unsteady()) {
             later_speeds.push((feed.check_run(duration)?, feed.inlet.key.child("velocity")));

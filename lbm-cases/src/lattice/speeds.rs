@@ -51,9 +51,14 @@ pub(crate) fn speeds(model: &Model, survey: &Survey) -> Vec<Speed> {
         drives: true,
     };
     let walls = (model.boundaries.iter().flatten()).filter_map(|face| match face {
-        Boundary::Wall { velocity, key, .. } => Some(Speed {
+        Boundary::Wall {
+            velocity,
+            motion,
+            key,
+            ..
+        } => Some(Speed {
             key: key.child("velocity"),
-            ..speed(WALL, "", length(*velocity), true)
+            ..speed(WALL, "", length(*velocity), motion.is_none())
         }),
         _ => None,
     });

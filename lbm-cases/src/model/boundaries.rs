@@ -16,7 +16,10 @@ pub(crate) enum Boundary {
     #[default]
     Periodic,
     Wall {
+        /// With a `motion`, the velocity at its fastest.
         velocity: Vector,
+        /// The velocity, if it depends on the time.
+        motion: Option<Box<Velocity>>,
         contact_angle: f64,
         key: Key,
     },
@@ -182,6 +185,7 @@ fn outer_face(table: &Table, kind: Kind, imposed: Option<&Velocity>) -> Checked<
     let Some(entry) = table.get("y_max") else {
         return Ok(Boundary::Wall {
             velocity: [0.0; 3],
+            motion: None,
             contact_angle: NEUTRAL_DEGREES,
             key: table.key.child("y_max"),
         });
@@ -238,9 +242,9 @@ fn wall(table: &Table, face: Face, kind: Kind) -> Checked<Boundary> {
     if kind.is_prescribed {
         table.unread(&["velocity"], PRESCRIBED)?;
     }
-    let velocity = table.optional("velocity", |entry| entry.vector(kind.dimension))?;
-    let velocity = velocity.unwrap_or_default();
-    if velocity[face.axis] != 0.0 {
+    let read = |entry: &Entry| Velocity::read(entry, kind, Variable::TIME);
+    let velocity = (table.optional("velocity", read)?).unwrap_or_else(Velocity::rest);
+    if velocity.0[face.axis].as_constant() != Some(0.0) {
         let axis = AXES[face.axis];
         let help = format!(
             "a wall slides along itself: make the {axis} component 0, or the face an \"inlet\""
@@ -249,7 +253,8 @@ fn wall(table: &Table, face: Face, kind: Kind) -> Checked<Boundary> {
         return Err(key.problem("points through the wall").help(help));
     }
     Ok(Boundary::Wall {
-        velocity,
+        velocity: velocity.at([0.0; 3], 0.0),
+        motion: velocity.is_unsteady().then(|| velocity.into()),
         contact_angle: contact_angle(table, kind)?,
         key: table.key.clone(),
     })

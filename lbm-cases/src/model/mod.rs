@@ -125,6 +125,7 @@ impl Model {
             domain,
             drops,
         };
+        crate::unsteady::find_wall_peaks(&mut model)?;
         model.films = Films::read(&root, model.run.scheme, model.flow.dynamics.as_ref())?;
         axisymmetry::check(&model, &root)?;
         model.solids = solids::read(&root, kind, domain, model.periodic())?;
@@ -167,6 +168,14 @@ impl Model {
         Face::all().filter_map(|face| {
             let (pressure, key) = self.boundary(face).pressure()?;
             Some((face, pressure, key))
+        })
+    }
+
+    /// The velocity of each wall at which that depends on the time, and its key.
+    pub fn wall_motions(&self) -> impl Iterator<Item = (&Velocity, Key)> {
+        (self.boundaries.iter().flatten()).filter_map(|face| match face {
+            Boundary::Wall { motion, key, .. } => Some((motion.as_deref()?, key.child("velocity"))),
+            _ => None,
         })
     }
 

@@ -9,6 +9,7 @@ use crate::error::Checked;
 use crate::formula::not_finite;
 use crate::geometry::length;
 use crate::model::{Domain, Inlet, Model};
+use crate::timetable::fastest_swing;
 use crate::unsteady::{Watch, golden_share};
 use crate::wording::rounded;
 
@@ -23,6 +24,8 @@ pub(crate) struct Feed {
     pub highest: Highest,
     /// When the speed is highest.
     pub(super) peak_time: f64,
+    /// The angular frequency of the velocity's fastest swing.
+    pub swing: f64,
     /// In cells: the radius of the stream of drop fluid, if there is one.
     pub radius: Option<f64>,
 }
@@ -51,6 +54,7 @@ impl Feed {
             cells: space.cells_at(inlet.face).collect(),
             highest: Highest::default(),
             peak_time: 0.0,
+            swing: 0.0,
             radius: None,
         };
         if feed.cells.is_empty() {
@@ -82,6 +86,8 @@ impl Feed {
             }
             times.extend((1..32).map(|sample| watch.horizon * golden_share(sample)));
             feed.peak_time = watch.peak_time;
+            let points = Vec::from_iter(feed.cells.iter().map(|&cell| feed.position(cell)));
+            feed.swing = fastest_swing(&inlet.velocity.0, &points, watch.horizon);
         }
         let radii = times.iter().filter_map(|&time| feed.stream_radius(time));
         feed.radius = radii.reduce(f64::max);

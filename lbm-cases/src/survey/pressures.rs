@@ -4,6 +4,7 @@ use super::{Cell, Passages, Space, sampled};
 use crate::error::{Checked, Key};
 use crate::formula::{Formula, Variable, not_finite};
 use crate::model::{Domain, Face, Model};
+use crate::timetable::fastest_swing;
 use crate::unsteady::{Watch, golden_share};
 use crate::wording::rounded;
 
@@ -20,6 +21,8 @@ pub(crate) struct Extremes {
     pub key: Key,
     pub least: f64,
     pub most: f64,
+    /// The angular frequency of its fastest swing.
+    pub swing: f64,
 }
 
 struct Opening<'a> {
@@ -107,7 +110,13 @@ impl Opening<'_> {
                 return Err(not_finite(&self.key, value, &place));
             }
         }
+        let swing = horizon.map_or(0.0, |horizon| {
+            let point = |&cell| self.domain.position(self.face.point(cell, self.domain));
+            let points = Vec::from_iter(self.cells.iter().map(point));
+            fastest_swing(std::slice::from_ref(self.pressure), &points, horizon)
+        });
         Ok(Extremes {
+            swing,
             face: self.face,
             key: self.key.clone(),
             least,

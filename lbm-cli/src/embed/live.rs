@@ -188,8 +188,8 @@ impl Live {
     }
 
     fn next_look(&self) -> Option<u64> {
-        let is_looking = self.case.steady().is_some() && self.steady_step.is_none();
-        is_looking.then(|| self.steadiness.next_step())
+        let steady = self.case.steady().filter(|_| self.steady_step.is_none())?;
+        Some(self.steadiness.next_step().max(steady.earliest))
     }
 
     fn next_stop(&self) -> u64 {

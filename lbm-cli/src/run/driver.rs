@@ -227,7 +227,7 @@ impl<'a> Driver<'a> {
         self.job
             .case
             .steady()
-            .map(|_| self.steadiness().next_step())
+            .map(|steady| self.steadiness().next_step().max(steady.earliest))
     }
 
     fn look(&mut self, simulation: &Simulation, now: &Measurement) -> bool {
@@ -259,7 +259,7 @@ pub fn observe(layout: &Layout, simulation: &Simulation, fields: &Fields) -> Res
     Ok(Observation {
         passage: simulation.passage(),
         readings: Readings::take(layout, simulation.setup(), fields),
-        wall_stress: SlidingWalls::of(setup).map_or(0.0, |walls| walls.stress(fields, ranks)),
+        wall_stress: SlidingWalls::of(setup).map_or(0.0, |walls| walls.stress(fields, step, ranks)),
         stripes: watch::stripes(&layout.team, fields),
         ..Observation::of(step, census)
     })

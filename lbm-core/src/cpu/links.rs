@@ -111,6 +111,13 @@ impl Addresses {
             super::rings::split(self.table.velocities[velocity], self.dimension).map(|step| -step);
         self.spot(x, Departure { velocity, shift })
     }
+
+    /// Where the population is that cell `x` has sent along a velocity.
+    #[inline]
+    pub fn leaving(&self, x: isize, velocity: usize) -> Spot {
+        let shift = [0; 3];
+        self.spot(x, Departure { velocity, shift })
+    }
 }
 
 /// The same link in consecutive cells.

@@ -63,12 +63,12 @@ pub(crate) struct Blocking {
 
 impl Blocking {
     /// In 3D the lines that several steps would repeat cost as much as the memory traffic that they
-    /// save. Open faces and the paper's walls need the state of every step.
+    /// save. Open faces, walls whose speed changes and the paper's walls need every step by itself.
     pub fn new(setup: &Setup, laws: &Laws, partition: &Partition) -> Self {
         let reach = 1 + usize::from(laws.needs_pressure_gradient());
         let is_open = |face: &Face| matches!(face, Face::Inlet(_) | Face::Outlet(_));
         let one_by_one = setup.lattice.dimension() == 3
-            || setup.faces.iter().flatten().any(is_open)
+            || (setup.faces.iter().flatten()).any(|face| is_open(face) || face.motion().is_some())
             || matches!(laws.form, Form::Paper | Form::Prescribed);
         let cuts = setup
             .cells

@@ -61,6 +61,8 @@ pub(crate) fn arrival(
             (Distribution::Scalar, _) | (_, Face::Slip) => image[axis] *= -1,
             // The outside is a copy of the inside.
             _ if face.sets_pressure() => {}
+            // What it adds is set before each step.
+            _ if face.motion().is_some() => bounces = true,
             _ => {
                 bounces = true;
                 addend += crate::model::faces::sliding_addend(table, q, face.velocity());

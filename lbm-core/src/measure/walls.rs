@@ -5,7 +5,7 @@ use std::array::from_fn;
 use super::Body;
 use crate::ranks::{Ranks, gather};
 use crate::vector::{add, dot, length};
-use crate::{Face, Fields, Flow, Setup, Vector};
+use crate::{Face, Fields, Flow, Setup, Vector, Wall};
 
 /// The walls that slide in a solved flow, as a rheometer's do.
 #[derive(Clone, Debug)]
@@ -20,8 +20,8 @@ pub struct SlidingWalls {
 struct SlidingWall {
     axis: usize,
     side: usize,
-    velocity: Vector,
-    /// The unit vector along which it moves past the opposite face.
+    wall: Wall,
+    /// The unit vector along which it moves past the opposite face, when it is fastest.
     direction: Vector,
 }
 
@@ -34,7 +34,10 @@ impl SlidingWalls {
         let mut walls = Vec::new();
         for (axis, faces) in setup.faces[..setup.lattice.dimension()].iter().enumerate() {
             for side in 0..2 {
-                let velocity = faces[side].velocity();
+                let Face::Wall(wall) = &faces[side] else {
+                    continue;
+                };
+                let velocity = wall.velocity;
                 let relative = add(velocity, -1.0, faces[1 - side].velocity());
                 let along = if length(relative) > 0.0 {
                     relative
@@ -46,7 +49,7 @@ impl SlidingWalls {
                     walls.push(SlidingWall {
                         axis,
                         side,
-                        velocity,
+                        wall: wall.clone(),
                         direction,
                     });
                 }
@@ -60,21 +63,22 @@ impl SlidingWalls {
         })
     }
 
-    /// The shear rate, if the ambient fluid alone would be in plane Couette flow. The stress over
+    /// The shear rate, if the ambient fluid alone would be in steady Couette flow. The stress over
     /// this rate is then the effective viscosity.
     pub fn shear_rate(&self) -> Option<f64> {
         self.shear_rate
     }
 
     /// The mean viscous stress with which the fluid holds these walls back, over the area that no
-    /// solid covers. Each rank gives the fields of its block of the setup's grid. Collective.
-    pub fn stress(&self, fields: &Fields, ranks: &dyn Ranks) -> f64 {
+    /// solid covers. Each rank gives the fields of its block of the setup's grid at `step`. Collective.
+    pub fn stress(&self, fields: &Fields, step: u64, ranks: &dyn Ranks) -> f64 {
         let (body, mut sums) = (Body::of_fields(fields), [0.0; 2]);
         for wall in &self.walls {
+            let own = wall.wall.velocity_at(step as f64);
             for index in wall.cells_of_fluid(fields) {
                 let velocity = from_fn(|axis| fields.velocity.get(axis).map_or(0.0, |u| u[index]));
                 // The wall is half a cell from the cell's centre.
-                let rate = 2.0 * dot(add(wall.velocity, -1.0, velocity), wall.direction);
+                let rate = 2.0 * dot(add(own, -1.0, velocity), wall.direction);
                 let y = fields.origin[1] + index / fields.cells[0] % fields.cells[1];
                 let area = body.girth(y as f64 + 0.5);
                 sums = [
@@ -125,5 +129,6 @@ fn couette_rate(setup: &Setup, axis: usize) -> Option<f64> {
     };
     let rate = length(add(high.velocity, -1.0, low.velocity)) / setup.cells[axis] as f64;
     let mut others = (0..setup.lattice.dimension()).filter(|&other| other != axis);
-    (rate > 0.0 && others.all(is_clear)).then_some(rate)
+    let is_steady = low.motion.is_none() && high.motion.is_none();
+    (rate > 0.0 && is_steady && others.all(is_clear)).then_some(rate)
 }

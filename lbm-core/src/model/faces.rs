@@ -5,14 +5,12 @@ use crate::lattices::Table;
 use crate::vector::dot;
 use crate::{Inlet, Vector};
 
-/// An outlet lets sound pass, and returns to its pressure over this many crossings of the box by
-/// sound. Much sooner, and it would reflect the longest waves.
+/// An outlet's mean speed follows the outflow over this many crossings of the box by sound. Much
+/// sooner, and it would reflect the longest waves.
 const SETTLING_CROSSINGS: f64 = 4.0;
-/// The same where pressures alone drive a flow from face to face. Each crossing adds the inertia of
-/// the whole box to that flow.
-const CROSSINGS_BETWEEN_PRESSURES: f64 = 0.125;
-/// The least settling time, in cells that sound crosses.
-const SHORTEST_SETTLING: f64 = 8.0;
+/// Where several faces set the pressure, each listens to this share of the box. It is no simple
+/// fraction, so that none of the longer standing waves leaves that layer uncompressed.
+const LISTENING_SHARE: f64 = 0.29;
 
 /// `2 w e . u`, per unit of density, for a face that moves at `u`.
 #[inline]
@@ -71,26 +69,76 @@ pub(crate) fn entry_loss(density: f64, inward_speed: f64) -> f64 {
     density * inward_speed.max(0.0).powi(2) / 2.0
 }
 
-/// The rise of `p` to the copy of a cell beyond an outlet, which puts `target` on the face.
-pub(crate) fn outlet_step(target: f64, p: f64) -> f64 {
-    2.0 * (target - p)
+/// A cell at a face that sets the pressure, as the face's links see it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Inside {
+    p: f64,
+    /// The rise of `p` to the copy of the cell beyond the face.
+    rise: f64,
+    velocity: Vector,
+    viscosity: f64,
+    /// The share of anti-bounce-back in what comes through the face.
+    reflected: f64,
 }
 
-/// The pressure `rho cs u` of the plane wave of sound that is leaving through an outlet, given the
-/// face's sums of the outward surge and of `1 / rho`. A face at that pressure does not reflect it.
-pub(crate) fn leaving_wave(table: &Table, surge: f64, softness: f64) -> f64 {
-    table.cs2.sqrt() * surge / softness
-}
+impl Inside {
+    /// A cell at `p`, whose copy puts `target` on the face.
+    pub fn new(p: f64, target: f64) -> Self {
+        Self {
+            p,
+            rise: 2.0 * (target - p),
+            ..Self::default()
+        }
+    }
 
-/// How far sound goes while a face returns to its pressure, in a box of this length.
-pub(crate) fn settling_length(length: usize, is_between_pressures: bool) -> f64 {
-    match is_between_pressures {
-        true => (CROSSINGS_BETWEEN_PRESSURES * length as f64).max(SHORTEST_SETTLING),
-        false => SETTLING_CROSSINGS * length as f64,
+    /// For a table that keeps all its moments. A collision turns `rate - 1` of them over, and a copy
+    /// would feed those back and make them grow. Anti-bounce-back adds no energy, so it takes that share.
+    pub fn remember(&mut self, velocity: Vector, viscosity: f64) {
+        self.velocity = velocity;
+        self.viscosity = viscosity;
+        self.reflected = (1.0 / (3.0 * viscosity + 0.5) - 1.0).max(0.0);
     }
 }
 
-/// The mean speed at an outlet one step on.
-pub(crate) fn settled_speed(table: &Table, mean: f64, speed: f64, settling_length: f64) -> f64 {
-    mean + table.cs2.sqrt() / settling_length * (speed - mean)
+/// What a face that sets the pressure adds to the population `copied` from the cell `beside`, given
+/// the one that `left` the cell the opposite way. Both rules are exact for a developed flow.
+#[inline]
+pub(crate) fn pressure_addend(
+    table: &Table,
+    q: usize,
+    [own, beside]: [&Inside; 2],
+    [copied, left]: [f64; 2],
+) -> f64 {
+    let weight = table.weights[q];
+    if own.reflected == 0.0 {
+        return weight * beside.rise;
+    }
+    let along = |cell: &Inside| dot(table.velocities[q].map(f64::from), cell.velocity);
+    let even = |cell: &Inside| {
+        cell.p + 1.5 * along(cell).powi(2) - dot(cell.velocity, cell.velocity) / 2.0
+    };
+    // The two populations of a link add up to their even equilibria, less the viscous stress.
+    let pair = even(own) + even(beside) - 6.0 * own.viscosity * (along(own) - along(beside));
+    weight * beside.rise + own.reflected * (weight * pair - left - copied)
+}
+
+/// How many cells from a face its layer ends, in a box of this length.
+pub(crate) fn listening_depth(length: usize) -> usize {
+    (LISTENING_SHARE * length as f64) as usize
+}
+
+/// The pressure `rho cs u` of the plane wave of sound that is leaving through a face, which then does
+/// not reflect it. `softness` is the face's sum of `1 / rho`.
+///
+/// Sound shows both as a `surge` of the outflow over its mean, and as a `loss` of volume behind the
+/// face. A flow that speeds up has only the first, and a steady error only the second. So `u` is what
+/// the two have in common, and the face holds its pressure in any flow that compresses nothing.
+pub(crate) fn leaving_wave(table: &Table, [surge, loss]: [f64; 2], softness: f64) -> f64 {
+    let common = loss.max(surge.min(0.0)).min(surge.max(0.0));
+    table.cs2.sqrt() * common / softness
+}
+
+/// The mean speed at a face one step on, in a box of this length.
+pub(crate) fn settled_speed(table: &Table, mean: f64, speed: f64, length: usize) -> f64 {
+    mean + table.cs2.sqrt() / (SETTLING_CROSSINGS * length as f64) * (speed - mean)
 }

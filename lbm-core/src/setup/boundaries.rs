@@ -33,6 +33,14 @@ impl Face {
         }
     }
 
+    /// A wall's velocity as a function of the step, if that changes.
+    pub(crate) fn motion(&self) -> Option<&Motion> {
+        match self {
+            Self::Wall(wall) => wall.motion.as_ref(),
+            _ => None,
+        }
+    }
+
     /// Whether it is open, and leaves the velocity free.
     pub(crate) fn sets_pressure(&self) -> bool {
         match self {
@@ -69,12 +77,17 @@ impl Face {
     }
 }
 
+/// A velocity as a function of the time in steps.
+pub type Motion = Arc<dyn Fn(f64) -> Vector + Send + Sync>;
+
 /// A wall without slip. The default one rests, and favours neither fluid.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Wall {
-    /// The velocity at which it slides along itself.
+    /// The velocity at which it slides along itself; with a `motion`, that at its fastest.
     pub velocity: Vector,
+    /// The velocity, if it changes. It is evaluated in the middle of each step.
+    pub motion: Option<Motion>,
     /// In degrees, inside the drop fluid; between 0 and 180.
     pub contact_angle: f64,
 }
@@ -84,8 +97,23 @@ impl Wall {
     pub fn sliding(velocity: Vector) -> Self {
         Self {
             velocity,
+            motion: None,
             contact_angle: NEUTRAL_DEGREES,
         }
+    }
+
+    /// Its velocity at a time in steps.
+    pub fn velocity_at(&self, step: f64) -> Vector {
+        (self.motion.as_ref()).map_or(self.velocity, |motion| motion(step))
+    }
+}
+
+impl std::fmt::Debug for Wall {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        (formatter.debug_struct("Wall"))
+            .field("velocity", &self.velocity)
+            .field("contact_angle", &self.contact_angle)
+            .finish_non_exhaustive()
     }
 }
 

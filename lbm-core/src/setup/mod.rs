@@ -9,7 +9,7 @@ mod steepness;
 
 use std::sync::Arc;
 
-pub use boundaries::{Amounts, Face, Inlet, Outlet, Passage, Solid, Wall};
+pub use boundaries::{Amounts, Face, Inlet, Motion, Outlet, Passage, Solid, Wall};
 pub use films::{Films, Seed};
 pub(crate) use isotherm::ISOTHERM_INTERVALS;
 pub use isotherm::{Isotherm, MAX_COVERAGE};

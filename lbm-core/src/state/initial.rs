@@ -151,6 +151,9 @@ impl<T: Real> Engine<T> {
         if self.block.laws.mixture.has_contrast() {
             self.balance_pressure();
         }
+        if matches!(self.setup.flow, crate::Flow::Solved(_)) {
+            self.spread_head();
+        }
         if self.block.laws.bubbles.have_pressure() {
             self.take_up_inflow();
         }

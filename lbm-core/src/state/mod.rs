@@ -2,6 +2,7 @@
 
 mod check;
 mod fields;
+mod head;
 pub(crate) mod header;
 mod impulse;
 mod initial;

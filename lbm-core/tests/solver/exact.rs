@@ -132,15 +132,55 @@ fn a_tabulated_isotherm_equals_the_built_in_one() {
     assert!(gap < 1e-6, "{gap:e}");
 }
 
-/// The faces that let sound out add a quarter to the fluid's inertia.
 #[test]
 fn a_difference_of_pressures_accelerates_the_fluid_between() {
     let (mut setup, mut high) = (one_fluid([200, 1, 1], 0.1), Outlet::default());
     high.pressure = 1e-4;
     setup.faces[0] = [Face::Outlet(high), Face::Outlet(Outlet::default())];
-    let speed = run(&setup, 8000).fields().velocity[0][100];
-    let share = speed / (1e-4 / 200.0 * 8000.0);
-    assert!((share - 0.8).abs() < 0.02, "{share}");
+    for steps in [100, 8000] {
+        let speed = run(&setup, steps).fields().velocity[0][100];
+        let share = speed / (1e-4 / 200.0 * steps as f64);
+        assert!((share - 1.0).abs() < 0.01, "{steps}: {share}");
+    }
+}
+
+#[test]
+fn long_waves_leave_between_two_pressures() {
+    for half_waves in 1..=4 {
+        let (mut setup, mut high) = (one_fluid([200, 1, 1], 0.01), Outlet::default());
+        high.pressure = 1e-8;
+        setup.faces[0] = [Face::Outlet(high), Face::Outlet(Outlet::default())];
+        let k = std::f64::consts::PI * f64::from(half_waves) / 200.0;
+        let wave = move |[x, ..]: [f64; 3]| [1e-3 * (k * x).cos(), 0.0, 0.0];
+        solved(&mut setup).initial_velocity = Some(Arc::new(wave));
+        for steps in [4000, 4070] {
+            let speeds = &run(&setup, steps).fields().velocity[0];
+            let most = speeds
+                .iter()
+                .map(|u| (u - speeds[100]).abs())
+                .fold(0.0, f64::max);
+            assert!(most < 5e-5, "{half_waves}: {most}");
+        }
+    }
+}
+
+#[test]
+fn exact_walls_are_stable_at_an_outlet_at_any_viscosity() {
+    for lattice in [Lattice::D2Q9, Lattice::D3Q19, Lattice::D3Q27] {
+        for viscosity in [3e-5, 0.004, 0.1, 0.5] {
+            let is_plane = lattice.dimension() == 2;
+            let mut setup = one_fluid([12, 8, if is_plane { 1 } else { 6 }], viscosity);
+            let speed = viscosity.min(0.01);
+            let inlet = Inlet::steady(move |_| [speed, 0.0, 0.0]);
+            setup.lattice = lattice;
+            setup.exact_walls = true;
+            setup.faces[0] = [Face::Inlet(inlet), Face::Outlet(Outlet::default())];
+            setup.faces[1..lattice.dimension()].fill(walls());
+            let speeds = &run(&setup, 8000).fields().velocity[0];
+            let is_calm = speeds.iter().all(|u| u.abs() < 3.0 * speed);
+            assert!(is_calm, "{lattice:?}, {viscosity}");
+        }
+    }
 }
 
 #[test]

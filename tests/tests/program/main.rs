@@ -6,6 +6,7 @@ mod clock;
 mod commands;
 mod divergence;
 mod docs;
+mod faces;
 mod films;
 mod folder;
 mod gauges;

@@ -38,7 +38,7 @@ pub fn redraw() -> Result<()> {
         let path = in_repository(&format!("docs/validation/{}.svg", check.name));
         figure::write(&path, &Vec::from_iter(records.iter().flatten()))?;
     }
-    replace(&in_repository(PAGE), &filled(&results)?)
+    (filled(&results)?.iter()).try_for_each(|(path, page)| replace(path, page))
 }
 
 /// Each check, with the record of each of its jobs that has one.
@@ -59,18 +59,47 @@ fn stored() -> Result<Results> {
     CHECKS.iter().map(of_check).collect()
 }
 
-/// The page, with the text between each `<!-- name -->` and the next `<!-- end -->` made anew.
-fn filled(results: &Results) -> Result<String> {
-    let mut page = fs::read_to_string(in_repository(PAGE)).context(PAGE)?;
-    let blocks = (results.iter()).map(|(check, records)| (check.name, section(check, records)));
-    for (name, block) in blocks.chain([("overview", overview(results))]) {
-        let mark = format!("<!-- {name} -->\n");
-        let missing = || format!("{PAGE} has no `<!-- {name} -->` followed by `{END}`");
-        let start = page.find(&mark).with_context(missing)? + mark.len();
-        let length = page[start..].find(END).with_context(missing)?;
-        page.replace_range(start..start + length, &block);
+/// The main page, and then those beside the figures.
+fn pages() -> Result<Vec<PathBuf>> {
+    let mut pages = vec![in_repository(PAGE)];
+    for entry in fs::read_dir(in_repository("docs/validation"))? {
+        let path = entry?.path();
+        pages.extend(
+            path.extension()
+                .is_some_and(|end| end == "md")
+                .then_some(path),
+        );
     }
-    Ok(page)
+    Ok(pages)
+}
+
+/// Each page, with the text between each `<!-- name -->` and the next `<!-- end -->` made anew.
+fn filled(results: &Results) -> Result<Vec<(PathBuf, String)>> {
+    let read = |path: PathBuf| {
+        let text = fs::read_to_string(&path);
+        let text = text.with_context(|| format!("cannot read {}", path.display()))?;
+        Ok((path, text))
+    };
+    let mut pages: Vec<_> = pages()?.into_iter().map(read).collect::<Result<_>>()?;
+    let mut fill = |name: &str, block: &dyn Fn(&str) -> String| {
+        let mark = format!("<!-- {name} -->\n");
+        let found = pages
+            .iter_mut()
+            .enumerate()
+            .find_map(|(number, (_, page))| {
+                let start = page.find(&mark)? + mark.len();
+                let length = page[start..].find(END)?;
+                let figures = if number == 0 { "validation/" } else { "" };
+                page.replace_range(start..start + length, &block(figures));
+                Some(())
+            });
+        found.with_context(|| format!("no page has `<!-- {name} -->` followed by `{END}`"))
+    };
+    for (check, records) in results {
+        fill(check.name, &|figures| section(check, records, figures))?;
+    }
+    fill("overview", &|_| overview(results))?;
+    Ok(pages)
 }
 
 fn row<T: AsRef<str>>(cells: impl IntoIterator<Item = T>) -> String {
@@ -112,7 +141,7 @@ fn overview(results: &Results) -> String {
     text
 }
 
-fn section(check: &Check, records: &[Option<Record>]) -> String {
+fn section(check: &Check, records: &[Option<Record>], figures: &str) -> String {
     let mut text = heading(&[&["job"], &COLUMNS[..]].concat());
     for (job, record) in check.jobs(Size::Full).iter().zip(records) {
         let remark = |what: &str, verdict| [what, "", "", "", "", verdict].map(String::from);
@@ -134,7 +163,7 @@ fn section(check: &Check, records: &[Option<Record>]) -> String {
         }
     }
     if (records.iter().flatten()).any(|record| !record.curves.is_empty()) {
-        text += &format!("\n![{}](validation/{}.svg)\n", check.title, check.name);
+        text += &format!("\n![{}]({figures}{}.svg)\n", check.title, check.name);
     }
     text
 }
@@ -145,8 +174,9 @@ mod tests {
 
     #[test]
     fn the_page_shows_the_stored_results() {
-        let page = fs::read_to_string(in_repository(PAGE)).unwrap();
-        let is_current = page == filled(&stored().unwrap()).unwrap();
-        assert!(is_current, "run `cargo xtask validate --redraw`");
+        for (path, page) in filled(&stored().unwrap()).unwrap() {
+            let is_current = page == fs::read_to_string(path).unwrap();
+            assert!(is_current, "run `cargo xtask validate --redraw`");
+        }
     }
 }

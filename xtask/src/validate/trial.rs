@@ -250,7 +250,7 @@ impl Run<'_> {
         };
         let (mut watch, end) = (Steadiness::new(), self.case.steps());
         loop {
-            let step = watch.next_step().min(end);
+            let step = watch.next_step().max(steady.earliest).min(end);
             let look = self.reach_step(step)?;
             if watch.look(self.setup(), steady.tolerance, step, &look.measurement) || step == end {
                 return Ok(look);

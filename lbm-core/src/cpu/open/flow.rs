@@ -9,13 +9,14 @@ use crate::cpu::rings::Populations;
 use crate::cpu::{Block, FlowArrays, InterfaceArrays};
 use crate::geometry::Line;
 use crate::lattices::Slots;
-use crate::model::{Form, faces};
-use crate::ranks::gather;
+use crate::model::Form;
+use crate::model::faces::{self, Inside};
 
-/// Sums over a face are taken in these units, so that they do not depend on how it is cut.
-const FIXED_POINT: f64 = (1u64 << 50) as f64;
-
-fn phi_at<T: Real>(interface: Option<&InterfaceArrays<T>>, line: usize, x: isize) -> f64 {
+pub(super) fn phi_at<T: Real>(
+    interface: Option<&InterfaceArrays<T>>,
+    line: usize,
+    x: isize,
+) -> f64 {
     interface.map_or(0.0, |interface| {
         interface.phase().line(line).get(Slots::VALUE, x)
     })
@@ -65,40 +66,18 @@ impl OpenFaces {
         interface: Option<&InterfaceArrays<T>>,
         step: u64,
     ) {
-        let (grid, laws, table) = (&block.grid, &block.laws, &block.laws.tables.flow);
-        let is_between_pressures = self.are_driven_by_pressure();
+        self.walls.iter_mut().for_each(|wall| wall.begin_step(step));
         for face in &mut self.faces {
             if (face.face.refresh_every()).is_some_and(|every| step.is_multiple_of(every)) {
                 face.evaluate(block, step);
             }
-            let listens = face.face.sets_pressure() && laws.form != Form::Prescribed;
-            let (speed, length) = (
-                face.crossing_speed(grid, flow),
-                faces::settling_length(grid.axes[face.geometry.axis].whole, is_between_pressures),
-            );
-            let mut sums = [0; 2];
-            for (place, cell) in face.own_cells_mut(grid) {
-                let (speed, memory) = (speed(place, cell), &mut cell.memory);
-                memory.volume += cell.area * speed;
-                if listens {
-                    let density =
-                        (laws.mixture).density(phi_at(interface, grid.line_of(place), place[0]));
-                    for (sum, term) in sums
-                        .iter_mut()
-                        .zip([memory.mean_speed - speed, 1.0 / density])
-                    {
-                        *sum += i128::from((cell.area * term * FIXED_POINT) as i64);
-                    }
-                    memory.mean_speed =
-                        faces::settled_speed(table, memory.mean_speed, speed, length);
-                }
+            let speed = face.crossing_speed(&block.grid, flow);
+            for (place, cell) in face.own_cells_mut(&block.grid) {
+                cell.memory.volume += cell.area * speed(place, cell);
             }
-            if listens {
-                let blocks = gather(&*block.ranks, &[sums]).concat();
-                let [surge, softness] =
-                    [0, 1].map(|term| blocks.iter().map(|sums| sums[term]).sum::<i128>());
-                face.wave = faces::leaving_wave(table, surge as f64, softness.max(1) as f64);
-            }
+        }
+        if block.laws.form != Form::Prescribed {
+            self.listen(block, flow, interface);
         }
     }
 
@@ -111,6 +90,11 @@ impl OpenFaces {
         own: bool,
     ) {
         let (grid, laws) = (&block.grid, &block.laws);
+        for wall in self.walls.iter_mut().filter(|_| laws.form == Form::Paper) {
+            wall.weigh(|place| {
+                (laws.mixture).density(phi_at(interface, grid.line_of(place), place[0]))
+            });
+        }
         let may_feed = self.are_driven_by_pressure();
         for face in &mut self.faces {
             let has_loss = !may_feed && matches!(face.face, Face::Outlet(_));
@@ -131,7 +115,14 @@ impl OpenFaces {
                         target -= faces::entry_loss(laws.mixture.density(phi), inward);
                     }
                     let p = records.line(line).get(block.footprint.flow.pressure(), x);
-                    cell.pressure_step = faces::outlet_step(target / unit, p);
+                    cell.inside = Inside::new(p, target / unit);
+                    if laws.has_exact_walls {
+                        let mut velocity = [0.0; 3];
+                        for (axis, u) in velocity.iter_mut().enumerate().take(grid.dimension) {
+                            *u = records.line(line).get(axis, x);
+                        }
+                        (cell.inside).remember(velocity, laws.mixture.kinematic_viscosity(phi));
+                    }
                 } else {
                     cell.momentum = cell.velocity.map(|u| laws.mixture.density(phi) / unit * u);
                 }
@@ -149,16 +140,28 @@ impl OpenFaces {
         line: Line,
         margin: usize,
     ) {
+        for wall in &self.walls {
+            wall.add_to_flow(buffer, populations, addresses, line, margin);
+        }
+        let table = addresses.table;
         for face in &self.faces {
+            let sets_pressure = face.face.sets_pressure();
             for (x, number) in face.geometry.within(addresses.strip.cells_to(margin), line) {
                 let cell = &face.cells[number];
-                for (&q, &beside) in face.entering.iter().zip(&cell.beside) {
-                    let beside = &face.cells[beside as usize];
-                    let momentum = faces::crossing_momentum(cell.momentum, beside.momentum);
-                    let addend = addresses.table.weights[q] * beside.pressure_step
-                        + faces::sliding_addend(addresses.table, q, momentum);
-                    let population = &mut buffer[addresses.arriving(x, q).locate(populations)];
-                    *population = *population + T::of(addend);
+                for (link, &q) in face.entering.iter().enumerate() {
+                    let beside = &face.cells[cell.beside[link] as usize];
+                    let arriving = addresses.arriving(x, q).locate(populations);
+                    let addend = if !sets_pressure {
+                        let momentum = faces::crossing_momentum(cell.momentum, beside.momentum);
+                        faces::sliding_addend(table, q, momentum)
+                    } else if cell.is_blocked[link] {
+                        continue;
+                    } else {
+                        let leaving = addresses.leaving(x, face.leaving[link]).locate(populations);
+                        let pair = [arriving, leaving].map(|spot| buffer[spot].into());
+                        faces::pressure_addend(table, q, [&cell.inside, &beside.inside], pair)
+                    };
+                    buffer[arriving] = buffer[arriving] + T::of(addend);
                 }
             }
         }

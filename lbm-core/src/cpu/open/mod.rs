@@ -1,15 +1,20 @@
-//! Inlets and outlets. Their links are a wall's, plus an amount that is set before each step.
+//! Inlets, outlets and walls whose speed changes. Their links are a wall's, plus an amount that is set
+//! before each step.
 
 mod flow;
 mod scalars;
+mod sound;
+mod walls;
 
 use super::lanes::Real;
 use super::{Block, FlowArrays};
-use crate::geometry::{FaceCells, Grid, Place, moved};
+use crate::geometry::{Arrival, Distribution, FaceCells, Grid, Place, arrival, moved};
 use crate::lattices::Table;
-use crate::model::faces::Feed;
+use crate::model::faces::{Feed, Inside};
 use crate::ranks::gather;
 use crate::{Amounts, Face, Passage, SetupError, Vector};
+use sound::Layer;
+use walls::MovingWall;
 
 /// What a cell at an open face keeps from step to step.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -36,10 +41,12 @@ pub(crate) struct FaceCell {
     /// A region's own pressure takes this share of the set one off the populations, and this much more.
     pub relief: [f64; 2],
     /// What this step gives the flow's populations.
-    pressure_step: f64,
+    inside: Inside,
     momentum: Vector,
     /// For each of the flow's links, the cell of the face that it passes, or else this one.
     beside: [u32; 9],
+    /// Whether a wall or a solid sends that link back before it reaches the face.
+    is_blocked: [bool; 9],
     /// How far the flow moves inwards in this interval, and how much of a scalar that brings.
     travel: f64,
     inflow: f64,
@@ -54,12 +61,17 @@ pub(crate) struct OpenFace {
     pub marker: Option<usize>,
     /// The flow's velocities that come through it.
     entering: Vec<usize>,
+    /// The opposite of each.
+    leaving: Vec<usize>,
+    /// Where it listens for sound. The only face that sets the pressure listens to the whole box.
+    layer: Option<Layer>,
     /// What sound adds to its pressure in this step.
     wave: f64,
 }
 
 pub(crate) struct OpenFaces {
     pub faces: Vec<OpenFace>,
+    walls: Vec<MovingWall>,
     /// Results add this to the pressure, which keeps the stored one near 0.
     pub pressure_offset: f64,
 }
@@ -76,6 +88,11 @@ impl OpenFace {
         let (grid, table) = (&block.grid, block.laws.flow_table());
         let geometry = FaceCells::new(&block.terrain, grid, axis, side);
         let entering: Vec<_> = entering(table, grid.dimension, &geometry).collect();
+        let opposite = |&q: &usize| {
+            let back = table.velocities[q].map(|component| -component);
+            (table.velocities.iter().position(|&e| e == back)).expect("stencils are symmetric")
+        };
+        let leaving: Vec<_> = entering.iter().map(opposite).collect();
         let cell = |(number, &place): (usize, &Place)| {
             let mut cell = FaceCell {
                 area: if block.laws.is_axisymmetric {
@@ -85,9 +102,13 @@ impl OpenFace {
                 },
                 ..Default::default()
             };
-            for (beside, &q) in cell.beside.iter_mut().zip(&entering) {
+            for (link, &q) in entering.iter().enumerate() {
                 let passed = moved(place, grid.reorder(table.velocities[q]), -1);
-                *beside = geometry.level_with(passed).unwrap_or(number) as u32;
+                cell.beside[link] = geometry.level_with(passed).unwrap_or(number) as u32;
+                cell.is_blocked[link] = matches!(
+                    arrival(&block.terrain, grid, (table, Distribution::Flow), place, q),
+                    Some(Arrival::Turned { from, .. }) if from.velocity == leaving[link]
+                );
             }
             cell
         };
@@ -97,6 +118,8 @@ impl OpenFace {
             geometry,
             marker,
             entering,
+            leaving,
+            layer: None,
             wave: 0.0,
         }
     }
@@ -189,8 +212,16 @@ impl OpenFaces {
             }
             faces.push(open);
         }
+        let sets_pressure = |open: &OpenFace| open.face.sets_pressure();
+        if faces.iter().filter(|open| sets_pressure(open)).count() > 1 {
+            for open in faces.iter_mut().filter(|open| sets_pressure(open)) {
+                open.layer = Some(Layer::new(block, open));
+            }
+        }
+        let walls = (0..6).filter_map(|face| MovingWall::new(block, face / 2, face % 2));
         Ok(Self {
             faces,
+            walls: walls.collect(),
             pressure_offset: 0.0,
         })
     }

@@ -198,7 +198,8 @@ fn dilute(trial: &Trial, ratio: f64) -> Result<()> {
     let mut run = trial.start("sheared_drop", &settings)?;
     let [viscosity, rate, side] = run.parameters(["nu", "shear", "height"])?;
     let walls = SlidingWalls::of(run.setup()).context("no wall slides")?;
-    let stress = walls.stress(&run.finish()?.fields, &Alone);
+    let last = run.finish()?;
+    let stress = walls.stress(&last.fields, last.step, &Alone);
     let fraction = std::f64::consts::PI / (side * side);
     trial.find(
         "rise in viscosity, over the fraction of drops",

@@ -21,6 +21,7 @@ mod settling;
 mod shear;
 mod soluble;
 mod survey;
+mod swings;
 mod thread;
 mod transport;
 mod wave;
@@ -122,6 +123,7 @@ pub const CHECKS: &[Check] = &[
     Check::new("t-junction", "Drops form at a T-junction", junction::jobs),
     Check::new("gas", "Air and water", gas::jobs),
     Check::new("outlets", "Drops and layers at an outlet", outlets::jobs),
+    Check::new("swings", "Walls, pumps and pressures that swing", swings::jobs),
     Check::new("pores", "Narrow gaps, and fronts in them", pores::jobs),
     Check::new("axisymmetric", "Bodies of revolution", revolution::jobs),
     Check::new("settling", "A drop settles in a tube", settling::jobs),
