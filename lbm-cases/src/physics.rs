@@ -174,7 +174,8 @@ impl Physics {
     fn face(&mut self, key: &str, face: &Boundary) {
         match face {
             Boundary::Periodic => {}
-            Boundary::Slip => self.text(key, "slip"),
+            Boundary::Slip { is_mirror: false } => self.text(key, "slip"),
+            Boundary::Slip { is_mirror: true } => self.text(key, "symmetry"),
             Boundary::Wall {
                 velocity,
                 motion,
@@ -192,6 +193,12 @@ impl Physics {
                 self.text(key, "inlet");
                 match &inlet.pressure {
                     Some(pressure) => self.text(&format!("{key}.pressure"), pressure),
+                    None if inlet.profile.is_some() => {
+                        self.text(
+                            &format!("{key}.flow_rate"),
+                            &inlet.velocity.0[inlet.face.axis],
+                        );
+                    }
                     None => self.list(&format!("{key}.velocity"), inlet.velocity.0.each_ref()),
                 }
                 self.unless_zero(&format!("{key}.phase"), &inlet.phase);

@@ -1,6 +1,6 @@
 //! A copy of the fields that users look at.
 
-use crate::Geometry;
+use crate::{Geometry, Mirrors};
 
 /// The fields at one step, in lattice units. Cell `[x, y, z]` is at [`Fields::index`].
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct Fields {
     pub whole: [usize; 3],
     /// Whether each axis of the whole grid wraps around.
     pub periodic: [bool; 3],
+    /// The planes of symmetry. Fields are those of the box alone.
+    pub mirrors: Mirrors,
     /// What a grid of two dimensions stands for. Fields are per volume in either geometry.
     pub geometry: Geometry,
     /// The width `W` of the interface.
@@ -60,6 +62,7 @@ impl Fields {
             origin: [0; 3],
             whole: cells,
             periodic: [true; 3],
+            mirrors: Mirrors::default(),
             geometry: Geometry::Planar,
             markers: Vec::new(),
             interface_width: 4.0,

@@ -4,7 +4,7 @@
 //! [`Fields`]. This drop's surfactant lowers its tension, and with it the pressure inside:
 //!
 //! ```
-//! use lbm_core::{Flow, Fluid, Interface, Isotherm, Lattice, Setup, Simulation, SolvedFlow, Surfactant};
+//! use lbm_core::{Flow, Fluid, Interface, Isotherm, Lattice, Setup, Simulation, SolvedFlow, Streams, Surfactant};
 //!
 //! let (radius, tension, coverage, elasticity) = (16.0, 0.01, 0.5, 0.25);
 //! let mut flow = SolvedFlow::new(Fluid::new(1.0, 0.2));
@@ -53,7 +53,7 @@ pub use lattices::Lattice;
 pub use model::{has_gas, marangoni_diffusivity};
 pub use setup::{
     Amounts, Bulk, Face, Field, Films, Flow, Fluid, Geometry, Inlet, Interface, Isotherm,
-    MAX_COVERAGE, Motion, Outlet, Passage, Precision, PrescribedFlow, Scheme, Seed, Setup, Simd,
-    Solid, SolvedFlow, Surfactant, TimedField, Vector, Wall,
+    MAX_COVERAGE, Mirrors, Motion, Outlet, Passage, Precision, PrescribedFlow, Scheme, Seed, Setup,
+    Simd, Solid, SolvedFlow, Streams, Surfactant, TimedField, Vector, Wall,
 };
 pub use simulation::Simulation;

@@ -158,7 +158,7 @@ impl Simulation {
 
     /// What has passed through inlets and outlets since step 0. Collective.
     pub fn passage(&self) -> Passage {
-        with!(&self.engine, engine => engine.open.passage(&engine.block))
+        with!(&self.engine, engine => engine.open.passage(&engine.block, engine.setup.mirrors))
     }
 
     /// How the intervals of the interface have gone.

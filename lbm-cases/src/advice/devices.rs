@@ -112,6 +112,12 @@ pub(super) fn backward_inlet(plan: &Plan) -> Option<String> {
         feed.highest.inward == 0.0 && feed.highest.speed > 0.0 && (has_cargo || nothing_enters)
     })?;
     let face = feed.inlet.face;
+    if feed.inlet.profile.is_some() {
+        let (face, key) = (face.name(), feed.inlet.speed_key());
+        return Some(format!(
+            "nothing enters through {face}, as `{key}` is negative; to feed fluid, make it positive"
+        ));
+    }
     Some(format!(
         "nothing enters through {}, as `{}.velocity` does not point into the box; to feed fluid, \
          make its {} component {}",

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use lbm_core::{Face, Inlet, Motion, Outlet, Solid, TimedField, Vector, Wall};
+use lbm_core::{Face, Inlet, Motion, Outlet, Solid, Streams, TimedField, Vector, Wall};
 
 use super::setup::over;
 use crate::Units;
@@ -18,7 +18,7 @@ const MARGIN: f64 = 0.01;
 pub(super) fn face(boundary: &Boundary, model: &Model, units: Units) -> Face {
     match boundary {
         Boundary::Periodic => Face::Periodic,
-        Boundary::Slip => Face::Slip,
+        Boundary::Slip { .. } => Face::Slip,
         Boundary::Wall {
             velocity,
             motion,
@@ -62,17 +62,19 @@ fn inlet(given: &model::Inlet, model: &Model, units: Units) -> Inlet {
             (value / unit).clamp(0.0, highest)
         }) as TimedField<f64>)
     };
-    let velocity = match model.flow.dynamics {
-        Some(_) => given.velocity.clone(),
-        None => model.flow.velocity.clone(),
-    };
-    let is_unsteady = given.is_unsteady() || velocity.is_unsteady();
+    let mut moving = given.clone();
+    if model.flow.dynamics.is_none() {
+        moving.velocity = model.flow.velocity.clone();
+    }
+    let is_unsteady = moving.is_unsteady();
     let mut inlet = Inlet::steady(|_| [0.0; 3]);
     inlet.velocity = Arc::new(move |position, step| {
-        over(
-            velocity.at(domain.position(position), step * units.time()),
-            units.velocity(),
-        )
+        let velocity = moving.velocity_at(&domain, position, step * units.time());
+        over(velocity, units.velocity())
+    });
+    inlet.streams = given.streams.clone().map(|map| Streams {
+        markers: map.values.iter().max().map_or(1, |last| last + 1),
+        marker_at: Arc::new(move |position| map.at(position)),
     });
     inlet.pressure = (given.pressure.as_ref()).map(|given| pressure_field(given, model, units));
     inlet.phase = scalar(&given.phase, 1.0, 1.0);

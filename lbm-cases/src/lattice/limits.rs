@@ -165,7 +165,7 @@ fn pressure_drop(model: &Model, survey: &Survey, dynamics: &Dynamics) -> Option<
     let cell = model.domain.cell_size;
     let fed = survey.feeds.first().map(|feed| {
         let drop = dynamics.ambient.viscosity * survey.passages.resistance / cell;
-        (drop, feed.inlet.key.child("velocity"))
+        (drop, feed.inlet.speed_key())
     });
     let drops = fed.into_iter().chain(outlet_pressure_difference(survey));
     let (drop, key) = drops.max_by(|a, b| a.0.total_cmp(&b.0))?;

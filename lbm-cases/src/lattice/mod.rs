@@ -65,7 +65,7 @@ impl Plan {
         memory::check_fits(&outline, &partition, launch)?;
 
         let geometry = Arc::new(Geometry::new(&mut model)?);
-        let mut survey = Survey::take(&model, &geometry)?;
+        let mut survey = Survey::take(&mut model, &geometry)?;
         let shortcut = Shortcut::find(&mut model, &survey);
         let inertia = Inertia::raise(&mut model, &survey)?;
         let unsteady = UnsteadyFlow::of(&model);
@@ -91,7 +91,7 @@ impl Plan {
             later_speeds.push((check_wall_run(motion, &key, duration)?, key));
         }
         for feed in survey.feeds.iter().filter(|feed| feed.inlet.is_unsteady()) {
-            later_speeds.push((feed.check_run(duration)?, feed.inlet.key.child("velocity")));
+            later_speeds.push((feed.check_run(duration)?, feed.inlet.speed_key()));
         }
         let later_speed = (later_speeds.into_iter())
             .map(|(speed, key)| (speed / units.velocity(), key))

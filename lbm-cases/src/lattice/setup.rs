@@ -24,6 +24,7 @@ pub(super) fn setup(
     let flow = flow(model, units, refresh_every);
     let mut setup = Setup::new(model.domain.lattice, model.domain.cells, flow);
     setup.geometry = model.domain.geometry;
+    setup.mirrors = model.mirrors();
     setup.faces =
         (model.boundaries.each_ref()).map(|pair| pair.each_ref().map(|b| face(b, model, units)));
     let sealed = |index: usize| {

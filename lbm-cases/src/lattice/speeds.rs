@@ -115,10 +115,7 @@ fn through_flow(model: &Model, survey: &Survey, dynamics: &Dynamics) -> Vec<Spee
             (_, 2) => 1.5,
             _ => 2.1,
         };
-        let (key, throat) = (
-            feed.inlet.key.child("velocity"),
-            survey.passages.throat_speed,
-        );
+        let (key, throat) = (feed.inlet.speed_key(), survey.passages.throat_speed);
         speeds.push(speed("inlet speed", key.clone(), feed.highest.speed, true));
         speeds.push(Speed {
             drives: false,

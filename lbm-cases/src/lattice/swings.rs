@@ -30,7 +30,7 @@ pub(super) fn limits(model: &Model, survey: &Survey) -> Vec<Limit> {
             pushes.push((swing, key));
         }
     }
-    pushes.extend((survey.feeds.iter()).map(|feed| (feed.swing, feed.inlet.key.child("velocity"))));
+    pushes.extend((survey.feeds.iter()).map(|feed| (feed.swing, feed.inlet.speed_key())));
     pushes.extend((survey.pressures.0.iter()).map(|face| (face.swing, face.key.clone())));
     if let Some((swing, key)) = pushes.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
         let crossing = 3.0_f64.sqrt() * model.domain.cells.into_iter().max().unwrap_or(1) as f64;

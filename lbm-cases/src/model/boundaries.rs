@@ -1,9 +1,11 @@
 //! `[boundaries]`: the faces of the box.
 
+use std::sync::Arc;
+
 use lbm_core::Vector;
 
 use super::{
-    Domain, Kind, NEUTRAL_DEGREES, PRESCRIBED, Velocity, axisymmetry, contact_angle, keys,
+    Domain, FaceMap, Kind, NEUTRAL_DEGREES, PRESCRIBED, Velocity, axisymmetry, contact_angle, keys,
 };
 use crate::error::{Checked, Key};
 use crate::formula::{Formula, Variable};
@@ -23,7 +25,10 @@ pub(crate) enum Boundary {
         contact_angle: f64,
         key: Key,
     },
-    Slip,
+    /// If `is_mirror`, results and pictures count its mirror image.
+    Slip {
+        is_mirror: bool,
+    },
     Inlet(Box<Inlet>),
     Outlet {
         pressure: Formula,
@@ -46,14 +51,33 @@ impl Boundary {
 pub(crate) struct Inlet {
     pub key: Key,
     pub face: Face,
-    /// At rest if `pressure` drives it.
+    /// At rest if `pressure` drives it. With a `profile`, its normal component is the flow rate.
     pub velocity: Velocity,
+    /// For a `flow_rate`: the normal velocity that a unit of it gives. The survey fills it in.
+    pub profile: Option<Arc<FaceMap<f64>>>,
+    /// With films, the marker of each stream, where there are several. The survey finds them.
+    pub streams: Option<Arc<FaceMap<usize>>>,
     pub pressure: Option<Formula>,
     pub phase: Formula,
     pub bulk_concentration: Formula,
 }
 
 impl Inlet {
+    /// At a point of the face on the lattice, and a time.
+    pub fn velocity_at(&self, domain: &Domain, point: Vector, time: f64) -> Vector {
+        let share = self
+            .profile
+            .as_ref()
+            .map_or(1.0, |profile| profile.at(point));
+        (self.velocity.at(domain.position(point), time)).map(|u| share * u)
+    }
+
+    /// The key that gives its speed.
+    pub fn speed_key(&self) -> Key {
+        self.key
+            .child(self.profile.as_ref().map_or("velocity", |_| "flow_rate"))
+    }
+
     pub fn is_unsteady(&self) -> bool {
         let mut scalars = (self.pressure.iter()).chain([&self.phase, &self.bulk_concentration]);
         self.velocity.is_unsteady() || scalars.any(|formula| formula.uses(Variable::Time))
@@ -102,6 +126,7 @@ enum Type {
     Periodic,
     Wall,
     Slip,
+    Symmetry,
     Inlet,
     Outlet,
 }
@@ -110,6 +135,7 @@ const TYPES: &[(&str, Type)] = &[
     ("periodic", Type::Periodic),
     ("wall", Type::Wall),
     ("slip", Type::Slip),
+    ("symmetry", Type::Symmetry),
     ("inlet", Type::Inlet),
     ("outlet", Type::Outlet),
 ];
@@ -141,7 +167,10 @@ pub(super) fn read(
     let mut boundaries: [[Boundary; 2]; 3] = Default::default();
     for (axis, pair) in boundaries.iter_mut().enumerate() {
         if kind.is_axisymmetric && axis == 1 {
-            *pair = [Boundary::Slip, outer_face(&table, kind, imposed)?];
+            *pair = [
+                Boundary::Slip { is_mirror: false },
+                outer_face(&table, kind, imposed)?,
+            ];
             continue;
         }
         let faces = [0, 1].map(|side| Face { axis, side });
@@ -195,6 +224,15 @@ fn outer_face(table: &Table, kind: Kind, imposed: Option<&Velocity>) -> Checked<
             let help = "make it a \"wall\", a \"slip\" face, an \"inlet\" or an \"outlet\"";
             Err(axisymmetry::refusal(&entry.key, "is periodic", help))
         }
+        Boundary::Slip { is_mirror: true } => {
+            let help =
+                "that face is a cylinder, which has no mirror image; make it a \"slip\" face";
+            Err(axisymmetry::refusal(
+                &entry.key,
+                "is a plane of symmetry",
+                help,
+            ))
+        }
         face => Ok(face),
     }
 }
@@ -218,13 +256,24 @@ fn read_face(
     };
     match word.choice(TYPES)? {
         Type::Periodic => reads_only(&[], "on a periodic face").map(|()| Boundary::Periodic),
-        Type::Slip => reads_only(&[], "on a slip face").map(|()| Boundary::Slip),
+        Type::Slip => {
+            reads_only(&[], "on a slip face").map(|()| Boundary::Slip { is_mirror: false })
+        }
+        Type::Symmetry => {
+            reads_only(&[], "on a plane of symmetry").map(|()| Boundary::Slip { is_mirror: true })
+        }
         Type::Wall => {
             reads_only(&["velocity", "contact_angle"], "on a wall")?;
             wall(&table, face, kind)
         }
         Type::Inlet => {
-            let keys = ["velocity", "pressure", "phase", "bulk_concentration"];
+            let keys = [
+                "velocity",
+                "flow_rate",
+                "pressure",
+                "phase",
+                "bulk_concentration",
+            ];
             reads_only(&keys, "on an inlet")?;
             inlet(&table, face, kind, imposed)
         }
@@ -270,12 +319,23 @@ fn pressure(table: &Table, kind: Kind) -> Checked<Option<Formula>> {
 fn inlet(table: &Table, face: Face, kind: Kind, imposed: Option<&Velocity>) -> Checked<Boundary> {
     let pressure = pressure(table, kind)?;
     table.either(["velocity", "pressure"])?;
+    table.either(["velocity", "flow_rate"])?;
+    table.either(["flow_rate", "pressure"])?;
+    if kind.is_prescribed {
+        table.unread(&["flow_rate"], PRESCRIBED)?;
+    }
+    let flow_rate = table.optional("flow_rate", |entry| entry.formula(Variable::TIME))?;
+    let profile = flow_rate.as_ref().map(|_| Arc::new(FaceMap::empty(face)));
     let velocity = match imposed.filter(|_| table.get("velocity").is_none()) {
         Some(imposed) => imposed.clone(),
-        None if pressure.is_some() => Velocity::rest(),
+        None if pressure.is_some() || flow_rate.is_some() => {
+            let mut velocity = Velocity::rest();
+            velocity.0[face.axis] = flow_rate.unwrap_or_else(|| Formula::constant(0.0));
+            velocity
+        }
         None => {
             let meaning = "an inlet as a table: { type = \"inlet\", velocity = [...] }, or with \
-                           a `pressure` in place of the velocity";
+                           a `flow_rate` or a `pressure` in place of the velocity";
             let entry = table.required("velocity", meaning)?;
             Velocity::read(&entry, kind, Variable::SPACE_AND_TIME)?
         }
@@ -291,6 +351,8 @@ fn inlet(table: &Table, face: Face, kind: Kind, imposed: Option<&Velocity>) -> C
         key: table.key.clone(),
         face,
         velocity,
+        profile,
+        streams: None,
         pressure,
         phase: field("phase")?,
         bulk_concentration: field("bulk_concentration")?,

@@ -11,6 +11,7 @@ pub(super) const FACE: &[&str] = &[
     "phase",
     "bulk_concentration",
     "pressure",
+    "flow_rate",
 ];
 pub(super) const FLUID: &[&str] = &["density", "viscosity", "kinematic_viscosity"];
 pub(super) const INTERFACE: &[&str] = &["tension", "width", "mobility", "every"];

@@ -6,6 +6,7 @@ mod boundaries;
 mod domain;
 mod drops;
 mod earlier;
+mod face_map;
 mod films;
 mod flow;
 mod keys;
@@ -22,6 +23,7 @@ pub(crate) use boundaries::{Boundary, Face, Inlet};
 pub(crate) use domain::Domain;
 pub(crate) use drops::{Drop, Interface, Shape};
 pub(crate) use earlier::{Earlier, START_FROM};
+pub(crate) use face_map::FaceMap;
 pub(crate) use films::Films;
 pub(crate) use flow::{Dynamics, Flow, Velocity};
 pub(crate) use keys::homes;
@@ -134,6 +136,11 @@ impl Model {
 
     pub fn periodic(&self) -> [bool; 3] {
         (self.boundaries.each_ref()).map(|faces| matches!(faces[0], Boundary::Periodic))
+    }
+
+    pub fn mirrors(&self) -> lbm_core::Mirrors {
+        let is_mirror = |face: &Boundary| matches!(face, Boundary::Slip { is_mirror: true });
+        lbm_core::Mirrors((self.boundaries.each_ref()).map(|pair| pair.each_ref().map(is_mirror)))
     }
 
     /// The duration of the run; `None` if the time step is left to the program.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use lbm_core::Vector;
+use lbm_core::{Mirrors, Vector};
 
 use super::{Cell, ROUND_OFF, Space, out_of_range};
 use crate::error::Checked;
@@ -22,6 +22,8 @@ pub(crate) struct Feed {
     domain: Domain,
     pub(super) cells: Vec<Cell>,
     pub highest: Highest,
+    /// Some times that show what it does.
+    pub(super) times: Vec<f64>,
     /// When the speed is highest.
     pub(super) peak_time: f64,
     /// The angular frequency of the velocity's fastest swing.
@@ -53,6 +55,7 @@ impl Feed {
             domain: model.domain,
             cells: space.cells_at(inlet.face).collect(),
             highest: Highest::default(),
+            times: Vec::new(),
             peak_time: 0.0,
             swing: 0.0,
             radius: None,
@@ -89,9 +92,15 @@ impl Feed {
             let points = Vec::from_iter(feed.cells.iter().map(|&cell| feed.position(cell)));
             feed.swing = fastest_swing(&inlet.velocity.0, &points, watch.horizon);
         }
-        let radii = times.iter().filter_map(|&time| feed.stream_radius(time));
+        let radii = times
+            .iter()
+            .filter_map(|&time| feed.stream_radius(time, model.mirrors()));
         feed.radius = radii.reduce(f64::max);
-        Ok(Self { highest, ..feed })
+        Ok(Self {
+            highest,
+            times,
+            ..feed
+        })
     }
 
     /// The highest speed in a run of this duration, all through which the values must be in range.
@@ -124,7 +133,7 @@ impl Feed {
     }
 
     fn velocity(&self, cell: Cell, time: f64) -> Vector {
-        self.inlet.velocity.at(self.position(cell), time)
+        self.inlet.velocity_at(&self.domain, self.point(cell), time)
     }
 
     fn sampled(&self, sample: usize) -> Cell {
@@ -139,14 +148,28 @@ impl Feed {
         self.domain.position(self.point(cell))
     }
 
+    pub(super) fn feeds_drop_fluid(&self, cell: Cell, time: f64) -> bool {
+        (self.inlet.pressure.is_some() || self.speed_inwards(cell, time) > 0.0)
+            && self.inlet.phase.at(self.position(cell), time) > 0.5
+    }
+
     /// In cells; `None` if no drop fluid enters.
-    fn stream_radius(&self, time: f64) -> Option<f64> {
-        let is_fed = |&&cell: &&Cell| {
-            (self.inlet.pressure.is_some() || self.speed_inwards(cell, time) > 0.0)
-                && self.inlet.phase.at(self.position(cell), time) > 0.5
+    fn stream_radius(&self, time: f64, mirrors: Mirrors) -> Option<f64> {
+        let fed = || {
+            self.cells
+                .iter()
+                .filter(|&&cell| self.feeds_drop_fluid(cell, time))
         };
-        let fed = || self.cells.iter().filter(is_fed);
-        let (count, area) = (fed().count() as f64, fed().map(|&cell| self.area(cell)));
+        // A stream that a plane of symmetry cuts has a mirror image as its other half.
+        let cuts = |&axis: &usize| {
+            let is_on = |side: usize, cell: &Cell| {
+                mirrors.0[axis][side] && cell[axis] == side * (self.domain.cells[axis] - 1)
+            };
+            axis != self.inlet.face.axis && fed().any(|cell| is_on(0, cell) || is_on(1, cell))
+        };
+        let copies = f64::from(1 << (0..3).filter(cuts).count());
+        let count = copies * fed().count() as f64;
+        let area = fed().map(|&cell| copies * self.area(cell));
         (count > 0.0).then(|| match self.domain.body_dimension() {
             2 => count / 2.0,
             // A ring is no wider than its cells.
@@ -167,7 +190,10 @@ impl Feed {
         };
         let velocity = self.velocity(cell, time);
         if let Some(axis) = velocity.iter().position(|u| !u.is_finite()) {
-            let key = inlet.key.child("velocity").child(axis);
+            let key = match inlet.profile {
+                Some(_) => inlet.speed_key(),
+                None => inlet.speed_key().child(axis),
+            };
             return Err(not_finite(&key, velocity[axis], &place()));
         }
         let phase = inlet.phase.at(position, time);

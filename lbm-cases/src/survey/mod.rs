@@ -7,11 +7,14 @@ mod axis;
 mod carried;
 mod cells;
 mod inlets;
+mod opening;
 mod passages;
 mod pressures;
 mod probes;
+mod profile;
 mod regions;
 mod space;
+mod streams;
 mod thin;
 
 use std::sync::Arc;
@@ -53,10 +56,14 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
-    pub fn take(model: &Model, geometry: &Geometry) -> Checked<Self> {
+    /// It also gives the model's inlets their profiles and their streams.
+    pub fn take(model: &mut Model, geometry: &Geometry) -> Checked<Self> {
         let space = Space::scan(model)?;
         let duration = model.given_duration();
+        profile::fit(model, &space);
         let feeds = inlets::survey(model, &space, duration)?;
+        streams::part(model, &feeds);
+        let model = &*model;
         let mut start = Start::take(model, geometry, &space, &feeds)?;
         let carried = Carried::fit(model, &space)?;
         if let Some(carried) = &carried {

@@ -16,7 +16,7 @@ use crate::picture::{Extremes, Painter};
 use crate::results::columns::{self, Observation};
 use crate::results::summary::{DivergenceSummary, DropSummary};
 use crate::results::{arrays, npz};
-use crate::run::{self, Pace, Progress, Signals};
+use crate::run::{self, Pace, Progress, Schedule, Signals};
 use crate::team::{Layout, on_threads};
 use crate::tracking::Tracker;
 use crate::watch::Watch;
@@ -50,7 +50,11 @@ pub struct Live {
     /// The first step that fails the check, once it is known.
     divergence: Option<Divergence>,
     extremes: Extremes,
+    /// It looks at the steps at which `lbm run` does, so that both give the same ids.
     tracker: Tracker,
+    schedule: Schedule,
+    /// The step of its next look.
+    next_tracking: u64,
     watch: Watch,
     watches_floor: bool,
     warnings: Vec<String>,
@@ -66,6 +70,8 @@ impl Live {
             pace: Pace::new(&simulation),
             watches_floor: simulation.setup().surfactant.is_some(),
             simulation: Some(simulation),
+            schedule: Schedule::of(&case),
+            next_tracking: 0,
             case,
             layout,
             threads,
@@ -128,7 +134,7 @@ impl Live {
                 if let Some(known) = (self.divergence.as_ref()).filter(|d| d.step == good + 1) {
                     return Err(self.diverged(known));
                 }
-                let stop = self.next_stop().min(last).min(self.next_tracking()?);
+                let stop = self.next_stop().min(last).min(self.next_tracking);
                 self.step_to(stop, &signals, &mut progress)?;
                 if let Err(found) = self.simulation()?.check() {
                     return Err(self.go_back(good, found, &signals, host)?);
@@ -220,12 +226,8 @@ impl Live {
         Ok(())
     }
 
-    fn next_tracking(&self) -> Result<u64> {
-        Ok(self.tracker.next_step(self.simulation()?.setup()))
-    }
-
     fn follow_drops(&mut self) -> Result<()> {
-        if self.step() >= self.next_tracking()? {
+        if self.step() >= self.next_tracking {
             self.observe()?;
         }
         Ok(())
@@ -235,7 +237,15 @@ impl Live {
         let (simulation, layout) = (self.simulation.as_ref().ok_or_else(lost)?, &self.layout);
         let fields = simulation.fields();
         let mut now = simulation.on_threads(|| run::observe(layout, simulation, &fields))?;
-        let events = simulation.on_threads(|| now.track(&mut self.tracker, simulation.setup()));
+        let mut tracker = self.tracker.clone();
+        let events = simulation.on_threads(|| now.track(&mut tracker, simulation.setup()));
+        if now.step >= self.next_tracking {
+            let row = self.schedule.next_ids(simulation.setup(), now.step);
+            let row = row.filter(|&step| step <= self.case.steps());
+            self.next_tracking =
+                (tracker.next_step(simulation.setup())).min(row.unwrap_or(u64::MAX));
+            self.tracker = tracker;
+        }
         (self.warnings).extend(
             self.watch
                 .look(&self.case, simulation.setup(), &now, &events),

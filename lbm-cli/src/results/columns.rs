@@ -8,7 +8,7 @@ use lbm_core::measure::{Census, Droplet, Fragment, Measurement, SlidingWalls, St
 use lbm_core::{Amounts, Face, Fields, Passage, Setup};
 
 use super::gauges::{Darcy, Readings, open_faces};
-use crate::tracking::{Event, Space, Tracker};
+use crate::tracking::{Event, Space, Tracker, join_pieces};
 
 /// What is known of the whole grid at one step, in lattice units.
 pub struct Observation {
@@ -57,9 +57,12 @@ impl Observation {
 
     /// Gives the drops their ids.
     pub fn track(&mut self, tracker: &mut Tracker, setup: &Setup) -> Vec<Event> {
-        let volumes: Vec<_> = (self.measurement.drops.iter().map(|drop| drop.volume)).collect();
-        let events = tracker.look(&Space::of(setup), self.step, &volumes, &self.fragments);
+        let (space, drops) = (Space::of(setup), &mut self.measurement.drops);
+        let events = tracker.look(&space, self.step, drops, &self.fragments);
         self.ids = tracker.ids();
+        let places = join_pieces(drops, &mut self.ids);
+        (self.fragments.iter_mut()).for_each(|fragment| fragment.drop = places[fragment.drop]);
+        (self.stretches.iter_mut()).for_each(|stretch| stretch.drop = places[stretch.drop]);
         events
     }
 }
@@ -120,8 +123,10 @@ pub fn of(case: &Case) -> Vec<Column> {
     let mut columns = vec![
         Column::new("step", 1.0, |now| now.step as f64),
         Column::new("time", units.time(), |now| now.step as f64),
-        Column::new("drop_count", 1.0, |now| now.measurement.drops.len() as f64)
-            .plotted_if(has_drops, "Number of drops"),
+        Column::new("drop_count", 1.0, |now| {
+            (now.measurement.drops.iter()).fold(0.0, |count, drop| count + drop.copies())
+        })
+        .plotted_if(has_drops, "Number of drops"),
         Column::total("drop_volume", units.volume(), |all| all.drop_volume)
             .plotted_if(has_drops, DROP_FLUID),
         Column::total("surfactant_mass", units.area(), |all| all.surfactant_mass)

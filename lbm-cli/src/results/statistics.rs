@@ -52,14 +52,18 @@ impl Formation {
                 (drop.step as f64 * units.time(), size)
             })
             .collect();
-        let satellites = formed.len() - drops.len();
+        let copies = |counts: bool| {
+            let kind = (formed.iter().zip(volumes()))
+                .filter(move |&(_, volume)| (volume >= SATELLITE * typical) == counts);
+            kind.map(|(drop, _)| 1 + drop.images)
+        };
         let drops = drops.get(1..)?;
         let duration = drops.last()?.0 - drops[0].0;
         let [diameter, spread] = mean_and_spread(&Vec::from_iter(drops.iter().map(|drop| drop.1)));
         (duration > 0.0).then(|| Self {
-            count: drops.len(),
-            satellites,
-            rate: (drops.len() - 1) as f64 / duration,
+            count: copies(true).skip(1).sum(),
+            satellites: copies(false).sum(),
+            rate: copies(true).skip(2).sum::<usize>() as f64 / duration,
             diameter,
             spread,
             drops: drops.into(),
@@ -124,6 +128,7 @@ mod tests {
         .map(|(step, diameter): (u64, f32)| Formed {
             step,
             volume: std::f32::consts::FRAC_PI_4 * diameter * diameter,
+            images: 0,
         });
         let all = Formation::of(&case, &formed).unwrap();
         assert_eq!((all.count, all.satellites, all.rate), (3, 2, 0.002));

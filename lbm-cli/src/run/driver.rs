@@ -134,10 +134,9 @@ impl<'a> Driver<'a> {
         let is_due = [history, pictures, fields]
             .iter()
             .any(|every| every.includes(step));
-        let is_row = history.includes(step) || step == 0 || status.is_some();
-        let shows_ids = simulation.setup().films.is_some() && fields.includes(step);
-        let tracks =
-            is_row || shows_ids || step >= self.memory.tracker.next_step(simulation.setup());
+        let tracks = status.is_some()
+            || self.schedule.shows_ids(simulation.setup(), step)
+            || step >= self.memory.tracker.next_step(simulation.setup());
         if !(is_due || looks || tracks) {
             return Ok(None);
         }

@@ -28,6 +28,7 @@ pub use driver::{floor_warning, is_at_tension_floor, observe};
 pub use pace::Pace;
 pub use progress::Progress;
 pub use recover::pinpoint;
+pub use schedule::Schedule;
 pub use signals::Signals;
 pub use start::{admit, at_step_zero};
 

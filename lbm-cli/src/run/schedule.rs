@@ -2,6 +2,7 @@
 //! on where a run was resumed.
 
 use lbm_cases::{Case, Interval, Output};
+use lbm_core::Setup;
 
 /// Steps between checks for divergence, each of which costs about one step.
 const CHECK_EVERY: u64 = 250;
@@ -93,6 +94,20 @@ impl Schedule {
             fields: every(fields, Some(files)),
             checkpoints: every(checkpoint, None),
         }
+    }
+
+    /// Whether a result of this step holds the drops' ids, so that the tracker must look.
+    pub fn shows_ids(&self, setup: &Setup, step: u64) -> bool {
+        step == 0
+            || self.history.includes(step)
+            || setup.films.is_some() && self.fields.includes(step)
+    }
+
+    /// The first such step after this one, in a case that has drops.
+    pub fn next_ids(&self, setup: &Setup, step: u64) -> Option<u64> {
+        setup.interface.as_ref()?;
+        let fields = (setup.films.as_ref()).map_or(u64::MAX, |_| self.fields.after(step));
+        Some(self.history.after(step).min(fields))
     }
 
     /// The first step after this one at which something is written or checked.

@@ -1,18 +1,23 @@
 //! Drops followed through time, in lattice units.
 //!
 //! At each look the drops are matched with those of the last look. A drop that has exactly one
-//! forerunner, and is its only heir, keeps its id. Every rank holds the same tracker.
+//! forerunner, and is its only heir, keeps its id, and so do pieces that only an outlet has parted.
+//! Every rank holds the same tracker.
 
 mod lineage;
+mod pieces;
 mod space;
 #[cfg(test)]
 mod tests;
 
-use lbm_core::measure::Fragment;
+use std::collections::{BTreeMap, BTreeSet};
+
+use lbm_core::measure::{Droplet, Fragment};
 use lbm_core::{Setup, Vector};
 use serde::{Deserialize, Serialize};
 
 use lineage::Lineage;
+pub use pieces::join_pieces;
 pub use space::Space;
 
 /// Cells that any part of a drop may travel between two looks, at its present speed.
@@ -37,6 +42,9 @@ struct Followed {
     id: u64,
     /// Whether it touches an inlet.
     is_fed: bool,
+    /// A point at which it touches an outlet. Only the look that finds it needs that.
+    #[serde(skip)]
+    exit: Option<Vector>,
     marks: Vec<Mark>,
 }
 
@@ -77,6 +85,9 @@ pub struct Formed {
     pub step: u64,
     /// In single precision, which hides the round-off of the cut among ranks.
     pub volume: f32,
+    /// The mirror images that formed with it.
+    #[serde(default)]
+    pub images: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,32 +111,45 @@ impl Tracker {
         &mut self,
         space: &Space,
         step: u64,
-        volumes: &[f64],
+        measured: &[Droplet],
         fragments: &[Fragment],
     ) -> Vec<Event> {
-        let mut drops = vec![Followed::default(); volumes.len()];
+        let mut drops = vec![Followed::default(); measured.len()];
         for fragment in fragments {
             let drop = &mut drops[fragment.drop];
             drop.marks.push(Mark::of(fragment));
             drop.is_fed |= space.is_at_inlet(fragment);
+            drop.exit = (drop.exit).or(space.is_at_outlet(fragment).then_some(fragment.center));
         }
         let since = self
             .step
             .replace(step)
             .map(|last| step.saturating_sub(last));
-        let lineage = Lineage::trace(space, &self.drops, &drops, since.unwrap_or(0) as f64);
-        for ((drop, sources), &volume) in drops.iter_mut().zip(&lineage.sources).zip(volumes) {
-            drop.id = match sources[..] {
-                [source] if lineage.heirs[source].len() == 1 => self.drops[source].id,
-                _ => {
-                    self.last_id += 1;
-                    self.last_id
-                }
+        let steps = since.unwrap_or(0) as f64;
+        let lineage = Lineage::trace(space, &self.drops, &drops, steps);
+        let firsts = lineage.first_pieces(space, &self.drops, &drops, steps);
+        for (place, sources) in lineage.sources.iter().enumerate() {
+            if firsts[place] != place {
+                drops[place].id = drops[firsts[place]].id;
+                continue;
+            }
+            let is_only_heir = |&source: &usize| {
+                self.drops[source].id == self.drops[sources[0]].id
+                    && (lineage.heirs[source].iter()).all(|&heir| firsts[heir] == place)
+            };
+            drops[place].id = if !sources.is_empty() && sources.iter().all(is_only_heir) {
+                self.drops[sources[0]].id
+            } else {
+                self.last_id += 1;
+                self.last_id
             };
             let was_fed = sources.iter().all(|&source| self.drops[source].is_fed);
-            if since.is_some() && space.has_inlet() && was_fed && !drop.is_fed {
-                let volume = volume as f32;
-                self.formed.push(Formed { step, volume });
+            if since.is_some() && space.has_inlet() && was_fed && !drops[place].is_fed {
+                self.formed.push(Formed {
+                    step,
+                    volume: measured[place].volume as f32,
+                    images: measured[place].images,
+                });
             }
         }
         let events = since.map(|_| events(&lineage, &self.drops, &drops));
@@ -133,7 +157,7 @@ impl Tracker {
         events.unwrap_or_default()
     }
 
-    /// The id of each drop of the last look.
+    /// The id of each drop of the last look. The pieces of one that is leaving share theirs.
     pub fn ids(&self) -> Vec<u64> {
         self.drops.iter().map(|drop| drop.id).collect()
     }
@@ -163,32 +187,38 @@ impl Tracker {
 }
 
 fn events(lineage: &Lineage, old: &[Followed], new: &[Followed]) -> Vec<Event> {
-    let ids = |drops: &[Followed], places: &[usize]| {
-        let mut ids: Vec<_> = places.iter().map(|&place| drops[place].id).collect();
-        ids.sort_unstable();
-        ids
-    };
-    let of_old = (old.iter().zip(&lineage.heirs))
-        .filter(|(_, heirs)| heirs.len() != 1)
-        .map(|(drop, heirs)| Event {
-            change: if heirs.is_empty() {
-                Change::Leave
-            } else {
-                Change::Split
-            },
-            before: vec![drop.id],
-            after: ids(new, heirs),
-        });
-    let of_new = (new.iter().zip(&lineage.sources))
-        .filter(|(_, sources)| sources.len() != 1)
-        .map(|(drop, sources)| Event {
-            change: if sources.is_empty() {
-                Change::Enter
-            } else {
-                Change::Merge
-            },
-            before: ids(old, sources),
-            after: vec![drop.id],
-        });
+    let of_old = kin(old, &lineage.heirs, new).map(|(id, heirs)| Event {
+        change: if heirs.is_empty() {
+            Change::Leave
+        } else {
+            Change::Split
+        },
+        before: vec![id],
+        after: heirs,
+    });
+    let of_new = kin(new, &lineage.sources, old).map(|(id, sources)| Event {
+        change: if sources.is_empty() {
+            Change::Enter
+        } else {
+            Change::Merge
+        },
+        before: sources,
+        after: vec![id],
+    });
     of_old.chain(of_new).collect()
+}
+
+/// Each id of `drops` that is not linked to exactly one of the `others`, with those.
+fn kin(
+    drops: &[Followed],
+    links: &[Vec<usize>],
+    others: &[Followed],
+) -> impl Iterator<Item = (u64, Vec<u64>)> {
+    let mut kin = BTreeMap::<u64, BTreeSet<u64>>::new();
+    for (drop, links) in drops.iter().zip(links) {
+        let ids = links.iter().map(|&place| others[place].id);
+        kin.entry(drop.id).or_default().extend(ids);
+    }
+    let changed = kin.into_iter().filter(|(_, ids)| ids.len() != 1);
+    changed.map(|(id, ids)| (id, Vec::from_iter(ids)))
 }

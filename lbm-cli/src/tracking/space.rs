@@ -32,19 +32,42 @@ impl Space {
     }
 
     pub(super) fn is_at_inlet(&self, fragment: &Fragment) -> bool {
-        let faces = fragment.at_faces.as_flattened().iter();
-        (faces.zip(self.inlets.as_flattened())).any(|(&touches, &is_inlet)| touches && is_inlet)
+        touches(fragment, &self.inlets)
     }
 
-    pub(super) fn is_beyond_open_face(&self, point: Vector) -> bool {
+    pub(super) fn is_at_outlet(&self, fragment: &Fragment) -> bool {
+        touches(fragment, &self.outlets)
+    }
+
+    /// Whether a point is within `margin` of an outlet, or else of an inlet, or is beyond one.
+    pub(super) fn is_near_open_face(&self, point: Vector, margin: f64, of_outlets: bool) -> bool {
+        let faces = if of_outlets {
+            self.outlets
+        } else {
+            self.inlets
+        };
         (0..3).any(|axis| {
-            let is_open = |side: usize| self.inlets[axis][side] || self.outlets[axis][side];
-            point[axis] < 0.0 && is_open(0) || point[axis] > self.sides[axis] && is_open(1)
+            point[axis] < margin && faces[axis][0]
+                || point[axis] > self.sides[axis] - margin && faces[axis][1]
         })
     }
 
+    /// The nearest point of the box, but for its periodic axes.
+    pub(super) fn within(&self, point: Vector) -> Vector {
+        from_fn(|axis| match self.periodic[axis] {
+            true => point[axis],
+            false => point[axis].clamp(0.0, self.sides[axis]),
+        })
+    }
+
+    pub(super) fn is_beyond_open_face(&self, point: Vector) -> bool {
+        [false, true]
+            .into_iter()
+            .any(|of_outlets| self.is_near_open_face(point, 0.0, of_outlets))
+    }
+
     /// To the nearest periodic image.
-    fn distance_squared(&self, a: Vector, b: Vector) -> f64 {
+    pub(super) fn distance_squared(&self, a: Vector, b: Vector) -> f64 {
         let along = |axis: usize| {
             let (way, side) = (a[axis] - b[axis], self.sides[axis]);
             match self.periodic[axis] && 2.0 * way.abs() > side {
@@ -77,6 +100,11 @@ impl Space {
         let along = move |axis| self.bins(point, axis, spread);
         along(2).flat_map(move |z| along(1).flat_map(move |y| along(0).map(move |x| [x, y, z])))
     }
+}
+
+fn touches(fragment: &Fragment, faces: &[[bool; 2]; 3]) -> bool {
+    let at_faces = fragment.at_faces.as_flattened().iter();
+    (at_faces.zip(faces.as_flattened())).any(|(&touches, &counts)| touches && counts)
 }
 
 /// Points, each of some drop, in bins that are at least [`REACH`] wide.

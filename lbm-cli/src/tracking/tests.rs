@@ -50,10 +50,10 @@ impl Film {
         let whole = Partition::whole(fields.whole);
         let (measured, fragments) =
             Measurement::with_fragments(&fields, ShearPlane::XY, &Alone, &whole).unwrap();
-        let volumes: Vec<_> = measured.drops.iter().map(|drop| drop.volume).collect();
         // As through a checkpoint.
         self.tracker = serde_json::from_value(serde_json::json!(self.tracker)).unwrap();
-        let events = (self.tracker).look(&Space::of(&self.setup), step, &volumes, &fragments);
+        let events =
+            (self.tracker).look(&Space::of(&self.setup), step, &measured.drops, &fragments);
         (events, self.tracker.ids())
     }
 }
@@ -132,6 +132,35 @@ fn a_close_train_enters_and_leaves_without_merging() {
     for drop in formed {
         assert!((drop.volume / (81.0 * std::f32::consts::PI) - 1.0).abs() < 0.01);
     }
+}
+
+#[test]
+fn a_sliver_at_an_open_face_is_not_taken_for_its_neighbour() {
+    let mut film = Film::new(Lattice::D2Q9, true);
+    let neighbours = [([12.0, 32.0], 9.0, 0.01), ([150.0, 28.0], 8.0, 0.01)];
+    let with = |sliver: Ball| [&neighbours[..], &[sliver]].concat();
+    film.show(0, &with(([165.0, 14.0], 6.0, 0.001)));
+    let events = vec![event(Leave, &[3], &[]), event(Enter, &[], &[4])];
+    let entering = with(([-5.0, 17.0], 6.0, 0.001));
+    assert_eq!(film.show(20, &entering), (events, vec![1, 2, 4]));
+    assert_eq!(film.show(40, &entering), (vec![], vec![1, 2, 4]));
+}
+
+#[test]
+fn the_horns_of_a_drop_that_is_leaving_are_one_drop_and_two_branches_are_not() {
+    let horns = [([160.0, 12.0], 5.0, 0.002), ([160.0, 36.0], 4.5, 0.002)];
+    let mut film = Film::new(Lattice::D2Q9, true);
+    film.show(0, &[horns[0], horns[1], ([165.0, 24.0], 11.0, 0.002)]);
+    assert_eq!(film.show(100, &horns), (vec![], vec![1, 1]));
+    assert_eq!(film.show(200, &horns), (vec![], vec![1, 1]));
+    assert_eq!(film.show(300, &horns[..1]), (vec![], vec![1]));
+    assert_eq!(film.show(400, &[]).0, [event(Leave, &[1], &[])]);
+
+    let branch = |y, radius| [139.0, 146.0, 153.0, 160.0].map(|x| ([x, y], radius, 0.002));
+    let branches = [branch(12.0, 5.0), branch(36.0, 4.5)].concat();
+    let mut film = Film::new(Lattice::D2Q9, true);
+    film.show(0, &[&branches[..], &[([135.0, 24.0], 10.0, 0.0)]].concat());
+    assert_eq!(film.show(100, &branches).0, [event(Split, &[1], &[2, 3])]);
 }
 
 #[test]

@@ -93,20 +93,22 @@ impl Drops {
             if is_open[number] {
                 continue;
             }
-            let skin = skin(body, width, drop);
+            // A drop that parts from its mirror image keeps its id, and the two their volume.
+            let held = drop.copies() * drop.volume;
+            let skin = drop.copies() * skin(body, width, drop);
             let known = match before.get(&id).copied().unwrap_or(Known::Since(now.step)) {
                 Known::Since(step) if now.step.saturating_sub(step) >= settling => {
-                    Known::Settled([drop.volume as f32, skin as f32])
+                    Known::Settled([held as f32, skin as f32])
                 }
                 known => known,
             };
             if let Known::Settled(settled) = known {
                 let [volume, first_skin] = settled.map(f64::from);
                 let allowed = TOLERANCE * volume + (skin - first_skin).abs();
-                if (drop.volume - volume).abs() > allowed
-                    && body.radius(volume) >= LEAST_RADIUS * width
+                if (held - volume).abs() > allowed
+                    && body.radius(volume / drop.copies()) >= LEAST_RADIUS * width
                 {
-                    found = found.or(Some((number, drop.volume / volume - 1.0)));
+                    found = found.or(Some((number, held / volume - 1.0)));
                 }
             }
             self.known.push((id, known));

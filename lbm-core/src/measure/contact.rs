@@ -19,6 +19,8 @@ const RADIUS: f64 = 3.5;
 pub(super) struct Contact {
     /// The area that lies in the two faces of each axis, periodic or not.
     pub on_faces: Vector,
+    /// That in each plane of symmetry, which is inside the whole drop.
+    pub on_mirrors: [[f64; 2]; 3],
     pub on_solids: f64,
     /// The interface in the last half cell before a wall, which is long at a shallow angle.
     pub interface: f64,
@@ -83,6 +85,8 @@ impl Contact {
                 } else {
                     1.0
                 };
+        } else if on_face && scene.fields.mirrors.0[axis][usize::from(up)] {
+            self.on_mirrors[axis][usize::from(up)] += share;
         } else if on_face {
             self.on_faces[axis] += share;
         }
@@ -90,6 +94,9 @@ impl Contact {
 
     pub fn merge(&mut self, other: &Self) {
         self.on_faces = from_fn(|axis| self.on_faces[axis] + other.on_faces[axis]);
+        self.on_mirrors = from_fn(|axis| {
+            from_fn(|side| self.on_mirrors[axis][side] + other.on_mirrors[axis][side])
+        });
         self.on_solids += other.on_solids;
         self.interface += other.interface;
     }

@@ -12,6 +12,9 @@
 //! With films, each marker is measured by itself, so drops that touch are separate. On an
 //! axisymmetric grid, everything is that of the [`Body`] of revolution: centres and mean velocities
 //! lie along the axis, even those of a ring.
+//!
+//! Totals count the images in [`Mirrors`](crate::Mirrors). A drop that one of those cuts is measured
+//! whole, and any other is listed once for all its copies.
 
 mod body;
 mod contact;
@@ -130,6 +133,15 @@ pub struct Droplet {
     /// The periodic axes along which it joins up with itself, as a layer or a thread does. Along
     /// those, its centre and shape are of the part between the box's faces.
     pub spans: [bool; 3],
+    /// How many mirror images of it there are apart from itself.
+    pub images: usize,
+}
+
+impl Droplet {
+    /// How many drops of the whole device it stands for.
+    pub fn copies(&self) -> f64 {
+        (1 + self.images) as f64
+    }
 }
 
 /// Why fields could not be measured.
@@ -198,7 +210,7 @@ impl Census {
             plane,
             ranks,
             wants_cells,
-            surfactant: totals.surfactant_mass,
+            surfactant: totals.surfactant_mass / fields.mirrors.copies() as f64,
         };
         let mut found = Found::default();
         for (scene, halo) in Scene::layers(fields, contents, ranks, partition) {
@@ -210,10 +222,14 @@ impl Census {
         if !drops.iter().all(finite) {
             return Err(MeasureError::NotFinite("surfactant"));
         }
-        totals.centroid = mean_by_volume(&drops, |drop| drop.center);
-        totals.velocity = mean_by_volume(&drops, |drop| drop.velocity);
+        totals.centroid = mean_by_volume(&drops, |drop| drop.center)
+            .map(|center| fields.mirrors.mean_position(center, fields.whole));
+        totals.velocity = mean_by_volume(&drops, |drop| drop.velocity)
+            .map(|velocity| fields.mirrors.mean_velocity(velocity));
         totals.transport_velocity = totals.velocity.and(totals.transport_velocity);
-        totals.interface_area = drops.iter().fold(0.0, |sum, drop| sum + drop.area);
+        totals.interface_area = drops
+            .iter()
+            .fold(0.0, |sum, drop| sum + drop.copies() * drop.area);
         let (mut fragments, mut stretches) = (found.fragments, found.stretches);
         (fragments.iter_mut()).for_each(|fragment| fragment.drop = places[fragment.drop]);
         (stretches.iter_mut()).for_each(|stretch| stretch.drop = places[stretch.drop]);
@@ -244,11 +260,11 @@ fn largest_first(drops: Vec<([i64; 3], Droplet)>) -> (Vec<Droplet>, Vec<usize>) 
 }
 
 fn mean_by_volume(drops: &[Droplet], value: impl Fn(&Droplet) -> Vector) -> Option<Vector> {
-    let volume: f64 = drops.iter().map(|drop| drop.volume).sum();
+    let volume: f64 = drops.iter().map(|drop| drop.copies() * drop.volume).sum();
     let mean = |axis: usize| {
         (drops
             .iter()
-            .map(|drop| drop.volume / volume * value(drop)[axis]))
+            .map(|drop| drop.copies() * drop.volume / volume * value(drop)[axis]))
         .sum()
     };
     (!drops.is_empty()).then(|| std::array::from_fn(mean))

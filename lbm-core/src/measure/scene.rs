@@ -200,6 +200,12 @@ impl<'a> Scene<'a> {
             if axis == 1 && self.is_on_axis(cell) {
                 flanks[0] = Some(index);
             }
+            for side in (0..2).filter(|&side| self.fields.mirrors.0[axis][side]) {
+                let last = side * (self.fields.whole[axis] - 1);
+                if self.window.place(cell)[axis] == last as i64 {
+                    flanks[side] = Some(index);
+                }
+            }
             *slope = match flanks {
                 [Some(below), Some(above)] => {
                     let (below, above) = (self.depth_at_index(below), self.depth_at_index(above));

@@ -10,10 +10,10 @@ use super::coverage::along_normal;
 use super::crossing::{Crossing, area_of_crossing};
 use super::scene::{Depth, Scene};
 use super::{Droplet, ShearPlane};
-use crate::Vector;
 use crate::drops::{Cell, Identity, Labels, Run, Step};
 use crate::ranks::{Ranks, gather};
 use crate::vector::length;
+use crate::{Mirrors, Vector};
 
 /// The interface may cut a cell whose centre is this near: half a diagonal, and room for a
 /// profile that is steeper than at rest.
@@ -227,7 +227,47 @@ impl Sums {
         self.widen_coverage(other.coverage);
     }
 
+    /// Those of its mirror image in a plane across `axis`, this far from its first cell.
+    fn reflected(mut self, axis: usize, plane: f64) -> Self {
+        // x becomes 2 plane - x.
+        let (shift, position) = (2.0 * plane, self.position);
+        self.position_squared[axis][axis] += shift * (shift * self.volume - 2.0 * position[axis]);
+        for other in (0..3).filter(|&other| other != axis) {
+            let mixed = shift * position[other] - self.position_squared[axis][other];
+            self.position_squared[axis][other] = mixed;
+            self.position_squared[other][axis] = mixed;
+        }
+        self.position[axis] = shift * self.volume - position[axis];
+        self.velocity[axis] = -self.velocity[axis];
+        self
+    }
+
+    /// The drop with its images in the planes of symmetry that cut it.
     pub fn droplet(
+        &self,
+        scene: &Scene,
+        plane: ShearPlane,
+        identity: &Identity,
+        surfactant: f64,
+    ) -> Droplet {
+        let fields = scene.fields;
+        let cuts = Mirrors((self.contact.on_mirrors).map(|areas| areas.map(|area| area > 0.0)));
+        let mut whole = *self;
+        for axis in 0..3 {
+            if let Some(side) = cuts.side(axis) {
+                let face = (side * fields.whole[axis]) as f64;
+                whole.merge(&whole.reflected(axis, face - identity.first[axis] as f64 - 0.5));
+            }
+        }
+        let drop = whole.body(scene, plane, identity, surfactant * cuts.copies() as f64);
+        Droplet {
+            center: cuts.mean_position(drop.center, fields.whole),
+            images: fields.mirrors.copies() / cuts.copies() - 1,
+            ..drop
+        }
+    }
+
+    fn body(
         &self,
         scene: &Scene,
         plane: ShearPlane,
@@ -300,6 +340,7 @@ impl Sums {
             coverage_min,
             coverage_max,
             spans,
+            images: 0,
         }
     }
 }

@@ -63,11 +63,13 @@ pub(super) fn over(fields: &Fields, ranks: &dyn Ranks) -> Result<Totals, Measure
     if body.is_revolved() {
         carried[1] = 0.0;
     }
+    let carried = fields.mirrors.mean_velocity(carried);
+    let copies = fields.mirrors.copies() as f64;
     Ok(Totals {
         transport_velocity: Some(carried.map(|part| if part.is_finite() { part } else { 0.0 })),
-        drop_volume: finite(all.phase, "phase")?,
-        surfactant_mass: finite(all.surfactant, "surfactant")?,
-        dissolved_mass: finite(all.bulk, "dissolved surfactant")?,
+        drop_volume: finite(copies * all.phase, "phase")?,
+        surfactant_mass: finite(copies * all.surfactant, "surfactant")?,
+        dissolved_mass: finite(copies * all.bulk, "dissolved surfactant")?,
         rms_speed: (finite(all.speed_squared, "velocity")? / all.fluid_cells.max(1.0)).sqrt(),
         max_speed: all.max_speed_squared.sqrt(),
         ..Totals::default()

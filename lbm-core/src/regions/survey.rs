@@ -42,10 +42,11 @@ pub(crate) fn survey<T: Real>(
         marker.drops = drops;
         findings.push(found);
         let mut fed = Vec::new();
-        for face in open.faces.iter().filter(|face| face.marker == Some(number)) {
+        for face in open.faces.iter().filter(|_| number < open.fed_markers()) {
             for (place, cell) in face.own_cells(&block.grid) {
                 let line = block.grid.line_of(place);
-                if cell.feed.share > 0.5
+                if cell.marker == Some(number)
+                    && cell.feed.share > 0.5
                     && marker.phase().line(line).get(Slots::VALUE, place[0]) > 0.5
                 {
                     fed.extend(marker.drops.territory.region_at(line, place[0]));

@@ -134,10 +134,27 @@ pub struct Inlet {
     pub pressure: Option<TimedField<f64>>,
     /// The drop fluid's share of what enters; `None` for ambient fluid alone.
     pub phase: Option<TimedField<f64>>,
+    /// With films, the marker that takes the drop fluid at each place, counted from this inlet's first.
+    /// Streams of different markers stay apart. `None` puts all in one.
+    pub streams: Option<Streams>,
     /// The concentration of surfactant in the ambient fluid that enters; `None` for clean fluid.
     pub bulk_concentration: Option<TimedField<f64>>,
     /// Steps between evaluations, each at the middle of its interval; `None` if nothing changes.
     pub refresh_every: Option<u64>,
+}
+
+/// How the drop fluid of one inlet is shared among markers.
+#[derive(Clone)]
+pub struct Streams {
+    /// How many markers it feeds; at most [`Streams::MOST`].
+    pub markers: usize,
+    /// Which of them, at a point of the face.
+    pub marker_at: Field<usize>,
+}
+
+impl Streams {
+    /// Six inlets then still leave markers for the free drops.
+    pub const MOST: usize = 4;
 }
 
 impl Inlet {
@@ -147,6 +164,7 @@ impl Inlet {
             velocity: Arc::new(move |position, _| velocity(position)),
             pressure: None,
             phase: None,
+            streams: None,
             bulk_concentration: None,
             refresh_every: None,
         }
@@ -220,4 +238,34 @@ pub struct Amounts {
     pub surfactant_mass: f64,
     /// Dissolved surfactant.
     pub dissolved_mass: f64,
+}
+
+/// The slip faces that are planes of symmetry: the lower and the upper one of each axis. Sizes and
+/// amounts are then those of the box with its mirror images.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Mirrors(pub [[bool; 2]; 3]);
+
+impl Mirrors {
+    /// The side of an axis at which the image lies. With two planes it is the lower, and the box with
+    /// its image is one period of a row.
+    pub fn side(self, axis: usize) -> Option<usize> {
+        self.0[axis].iter().position(|&is_mirror| is_mirror)
+    }
+
+    /// How many boxes the whole device has: 1, 2, 4 or 8.
+    pub fn copies(self) -> usize {
+        1 << (0..3).filter_map(|axis| self.side(axis)).count()
+    }
+
+    /// The mean of a velocity and its mirror images.
+    pub(crate) fn mean_velocity(self, velocity: Vector) -> Vector {
+        std::array::from_fn(|axis| self.side(axis).map_or(velocity[axis], |_| 0.0))
+    }
+
+    /// The mean of a position and its mirror images, in a box of these cells.
+    pub(crate) fn mean_position(self, position: Vector, cells: [usize; 3]) -> Vector {
+        std::array::from_fn(|axis| {
+            (self.side(axis)).map_or(position[axis], |side| (side * cells[axis]) as f64)
+        })
+    }
 }

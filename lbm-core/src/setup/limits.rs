@@ -82,6 +82,9 @@ pub(crate) fn check(setup: &Setup) -> Result<(), SetupError> {
             "must be periodic along z on a 2D lattice",
         )?;
         faces.iter().try_for_each(|face| check_face(face, axis))?;
+        let mut mirrors = faces.iter().zip(setup.mirrors.0[axis]);
+        let are_slip = mirrors.all(|(face, is_mirror)| !is_mirror || matches!(face, Face::Slip));
+        require(are_slip, "mirrors", "must be slip faces")?;
     }
     setup
         .solids

@@ -9,7 +9,9 @@ mod steepness;
 
 use std::sync::Arc;
 
-pub use boundaries::{Amounts, Face, Inlet, Motion, Outlet, Passage, Solid, Wall};
+pub use boundaries::{
+    Amounts, Face, Inlet, Mirrors, Motion, Outlet, Passage, Solid, Streams, Wall,
+};
 pub use films::{Films, Seed};
 pub(crate) use isotherm::ISOTHERM_INTERVALS;
 pub use isotherm::{Isotherm, MAX_COVERAGE};
@@ -38,6 +40,8 @@ pub struct Setup {
     pub geometry: Geometry,
     /// The lower and the upper face of each axis.
     pub faces: [[Face; 2]; 3],
+    /// Those whose mirror images count in measurements.
+    pub mirrors: Mirrors,
     /// Obstacles at rest inside the box.
     pub solids: Vec<Solid>,
     /// How the velocity is found.
@@ -71,6 +75,7 @@ impl Setup {
             cells,
             geometry: Geometry::Planar,
             faces: Default::default(),
+            mirrors: Mirrors::default(),
             solids: Vec::new(),
             flow,
             interface: None,

@@ -222,6 +222,7 @@ impl<T: Real> Engine<T> {
             origin: grid.reorder(grid.axes.map(|axis| axis.origin)),
             whole: self.setup.cells,
             periodic: grid.reorder(grid.axes.map(|axis| axis.periodic)),
+            mirrors: self.setup.mirrors,
             geometry: self.setup.geometry,
             markers: self.markers(surfactant.as_deref()),
             interface_width: laws.phase.width,

@@ -276,6 +276,11 @@ impl<T: Real> Engine<T> {
             self.invert_phase();
         }
         let offsets = self.face_offsets(&format);
+        // A state may have been saved when all the streams of an inlet shared one marker.
+        let fed = self.open.fed_markers();
+        if (self.interface.as_mut()).is_some_and(|arrays| !arrays.add_markers(&self.block, fed)) {
+            return Err(ErrorKind::OutOfMemory.into());
+        }
         for (face, start) in self.open.faces.iter_mut().zip(offsets) {
             for (index, number) in face.geometry.own_cells(&self.block.grid) {
                 let mut memory = FaceMemory::default();

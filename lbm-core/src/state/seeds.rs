@@ -59,15 +59,8 @@ pub(super) fn hand_out<T: Real>(
         neighbours[b].push(a);
     }
     let mut fed = BTreeSet::new();
-    for (face, marker) in open
-        .faces
-        .iter()
-        .filter_map(|face| Some((face, face.marker?)))
-    {
-        for (place, _) in face
-            .own_cells(grid)
-            .filter(|(_, cell)| cell.feed.share > 0.5)
-        {
+    for (place, cell) in open.faces.iter().flat_map(|face| face.own_cells(grid)) {
+        if let Some(marker) = cell.marker.filter(|_| cell.feed.share > 0.5) {
             let inside = (films.seeds)(grid.centre(place))
                 .into_iter()
                 .filter(|seed| seed.distance < 0.0);

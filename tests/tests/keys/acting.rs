@@ -81,6 +81,7 @@ const CHANGES: &[(&str, &str, &[&[&str]])] = &[
     ("boundaries.x_min.velocity", "boundaries.x_min.velocity=[U, 0.01]", &[]),
     ("boundaries.x_min.velocity", "boundaries.x_min.velocity=[U * (1 + t / 20), 0]", &[]),
     ("boundaries.x_min.velocity", "boundaries.y_max.velocity=[0.01, 0]", &[]),
+    ("boundaries.x_min.flow_rate", r#"boundaries.x_min={ type = "inlet", flow_rate = 0.48 }"#, &[]),
     ("boundaries.x_min.contact_angle", "boundaries.y_min.contact_angle=60", &[]),
     ("boundaries.x_min.phase", "boundaries.x_min.phase=1", &[]),
     ("boundaries.x_min.bulk_concentration", "boundaries.x_min.bulk_concentration=2", &[]),

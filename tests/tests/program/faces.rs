@@ -1,4 +1,6 @@
-//! Faces whose formulas know the time.
+//! Faces whose formulas know the time, flow rates, and planes of symmetry.
+
+use approx::assert_relative_eq;
 
 use crate::ranks::on;
 use crate::{PLAIN, bench};
@@ -73,5 +75,153 @@ fn bad_motions_of_a_wall_are_refused() {
     ] {
         let check = format!("lbm check swing.toml --set 'boundaries.y_max.velocity={velocity}'");
         bench.attempt(&check).expect(2, &[phrase]);
+    }
+}
+
+const PUMPED: &str = r#"
+domain = { cells = [10, 14, 12], size = [1e-4, 1.4e-4, 1.2e-4] }
+fluids.ambient = { density = 1000, viscosity = 0.01 }
+run.steps = 2500
+
+[boundaries]
+x_min = { type = "inlet", flow_rate = 1e-11 }
+x_max = "outlet"
+y = "wall"
+z = "wall"
+"#;
+
+#[test]
+fn a_flow_rate_is_exact_through_any_opening_and_its_profile_is_developed() {
+    let bench = bench();
+    bench.write("pumped.toml", PUMPED);
+    let flat = "--set boundaries.z=periodic";
+    let round = r#"--set 'solids=[{ distance = "5.3e-5 - hypot(y - 7e-5, z - 6e-5)" }]'"#;
+    let twins = r#"--set 'solids=[{ distance = "abs(y - z / 4 - 5e-5) - 1e-5" }]'"#;
+    let backwards = r#"--set boundaries.x_min=outlet --set 'boundaries.x_max={ type = "inlet", flow_rate = 1e-11 }'"#;
+    for (number, sets) in ["", flat, round, twins, backwards].into_iter().enumerate() {
+        bench.run(&format!(
+            "lbm run pumped.toml {PLAIN} {sets} --out {number}"
+        ));
+        let results = bench.results(&number.to_string());
+        let (history, velocity) = (results.history(), &results.arrays()["velocity"]);
+        let given = 1e-11 * history.last("time");
+        assert_relative_eq!(history.last("volume_in"), given, max_relative = 1e-12);
+        let section = |x| (0..14 * 12).map(move |i| velocity.at(&[x, i % 14, i / 14, 0]).abs());
+        let rate = 1e-10 * section(5).sum::<f64>();
+        assert_relative_eq!(rate, 1e-11, max_relative = 1e-7);
+        let peak = section(5).fold(0.0, f64::max);
+        for end in [0, 9] {
+            let change = section(end).zip(section(5)).map(|(a, b)| (a - b).abs());
+            let change = change.fold(0.0, f64::max) / peak;
+            assert!(change < 0.04, "{sets}: {change}");
+        }
+    }
+}
+
+const TUBE: &str = r#"
+domain = { cells = [16, 12], geometry = "axisymmetric" }
+fluids.ambient = { density = 1, viscosity = 0.2 }
+boundaries = { x_min = { type = "inlet", flow_rate = "min(t / 100, 1)" }, x_max = "outlet" }
+run.steps = 2000
+"#;
+
+#[test]
+fn a_flow_rate_that_rises_gives_a_tube_poiseuille_s_profile() {
+    let bench = bench();
+    bench.write("tube.toml", TUBE);
+    bench.run(&format!("lbm run tube.toml {PLAIN} --out a"));
+    let results = bench.results("a");
+    assert_relative_eq!(
+        results.history().last("volume_in"),
+        1950.0,
+        max_relative = 1e-12
+    );
+    let peak = 2.0 / (std::f64::consts::PI * 144.0);
+    for y in 0..12 {
+        let exact = 1.0 - ((y as f64 + 0.5) / 12.0).powi(2);
+        let found = results.arrays()["velocity"].at(&[0, y, 0]) / peak;
+        assert!((found - exact).abs() < 0.015, "{y}: {found}");
+    }
+    for (set, phrase) in [
+        ("boundaries.x_min.velocity=[0.01,0]", "together with"),
+        ("boundaries.x_min.pressure=1", "together with"),
+        ("boundaries.x_min.flow_rate=y", "`y`"),
+        (
+            "boundaries.x_min.flow_rate=1000",
+            "`boundaries.x_min.flow_rate` gives",
+        ),
+        (
+            "boundaries.x_min.flow_rate=sqrt(9-t)",
+            "`boundaries.x_min.flow_rate`",
+        ),
+        ("boundaries.y_max=symmetry", "no mirror image"),
+    ] {
+        (bench.attempt(&format!("lbm check tube.toml --set '{set}'"))).expect(2, &[phrase]);
+    }
+}
+
+/// One drop is cut by both planes, one by one of them, and one by neither.
+fn device(is_whole: bool) -> String {
+    let (side, middle, face) = if is_whole {
+        (48, 24, "wall")
+    } else {
+        (24, 0, "symmetry")
+    };
+    let drop = |x: i32, y: i32, z: i32, radius| {
+        let center = [x, middle + y, middle + z];
+        format!("[[drops]]\ncenter = {center:?}\nradius = {radius}\ncoverage = 0.3\n")
+    };
+    let mut drops = drop(14, 0, 0, 8) + &drop(36, 13, 0, 7) + &drop(58, 13, 12, 6);
+    if is_whole {
+        drops += &drop(36, -13, 0, 7);
+        drops.extend([(-13, 12), (13, -12), (-13, -12)].map(|(y, z)| drop(58, y, z, 6)));
+    }
+    format!(
+        r#"
+domain.cells = [72, {side}, {side}]
+fluids.ambient = {{ density = 1, viscosity = 0.1 }}
+interface.tension = 0.005
+surfactant = {{ diffusivity = 0.05, elasticity = 0.2 }}
+run.steps = 96
+
+[boundaries]
+x_min = {{ type = "inlet", flow_rate = 20 }}
+x_max = "outlet"
+y_min = "{face}"
+z_min = "{face}"
+y_max = "wall"
+z_max = "wall"
+{drops}"#
+    )
+}
+
+#[test]
+fn a_quarter_between_planes_of_symmetry_gives_the_results_of_the_whole() {
+    let bench = bench();
+    bench.write("whole.toml", device(true));
+    bench.write("quarter.toml", device(false));
+    let same = "--set interface.every=4 --set interface.mobility=0.04";
+    bench.run(&format!(
+        "lbm run whole.toml {PLAIN} {same} --out whole; {} lbm run quarter.toml {PLAIN} {same} --out quarter",
+        on(2)
+    ));
+    let [whole, quarter] = ["whole", "quarter"].map(|folder| bench.results(folder));
+    let histories = [&whole, &quarter].map(|results| results.history());
+    for name in &histories[0].names {
+        let shift = 24.0 * f64::from(["centroid_y", "centroid_z"].contains(&name.as_str()));
+        let [a, b] = histories.each_ref().map(|history| history.last(name));
+        assert!(
+            (a - shift - b).abs() < 1e-3 * a.abs() + 1e-5,
+            "{name}: {a}, {b}"
+        );
+    }
+    assert_eq!(histories[1].last("drop_count"), 7.0);
+    let drops = [&whole, &quarter].map(|results| results.summary()["drops"].clone());
+    for (of_whole, of_quarter) in [(0, 0), (1, 1), (3, 2)] {
+        for name in ["volume", "area", "surfactant", "roundness", "deformation"] {
+            let [a, b] = [&drops[0][of_whole], &drops[1][of_quarter]]
+                .map(|drop| drop[name].as_f64().unwrap());
+            assert!((a - b).abs() < 2e-3 * a + 1e-4, "{name}: {a}, {b}");
+        }
     }
 }

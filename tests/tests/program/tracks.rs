@@ -1,10 +1,12 @@
 //! Drops followed through time.
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
+use lbm_cases::Case;
+use lbm_cli::embed::{Goal, Host, Listener, Live};
 use lbm_tests::Results;
 
 use crate::ranks::on;
-use crate::{PLAIN, bench};
+use crate::{PLAIN, bench, in_repository};
 
 /// Each as `event before > after`.
 fn events(results: &Results) -> Vec<String> {
@@ -114,4 +116,54 @@ fn a_users_own_table_of_drops_survives_a_resume() {
         "step,radius\n20,8\n"
     );
     assert_eq!(bench.results("a").table("drops.csv").last("id"), 1.0);
+}
+
+#[test]
+fn drops_beside_open_faces_only_enter_and_leave_and_a_live_simulation_gives_the_same_ids() {
+    let bench = bench();
+    bench.run(&format!("lbm run late_stream.toml {PLAIN} --out a"));
+    let events = events(&bench.results("a"));
+    assert_eq!(events[0], "enter  > 9");
+    assert!(events.len() > 1);
+    assert!(
+        events[1..].iter().all(|event| event.starts_with("leave")),
+        "{events:?}"
+    );
+
+    let case = Case::load(in_repository("tests/cases/late_stream.toml"), &[]).unwrap();
+    let (sender, _heard) = std::sync::mpsc::channel();
+    let host = Host {
+        listener: Listener {
+            events: sender,
+            shows_progress: false,
+        },
+        stop: Default::default(),
+    };
+    let mut live = Live::new(case, Some(1)).unwrap();
+    let drops = bench.results("a").table("drops.csv");
+    for step in [33, 40, 777, 1860, 2000] {
+        live.advance(Goal::Step(step), &host).unwrap();
+        let measured: serde_json::Value = serde_json::from_str(&live.measure().unwrap()).unwrap();
+        let ids =
+            (measured["drops"].as_array().unwrap().iter()).map(|drop| drop["id"].as_f64().unwrap());
+        let rows = (drops.column("step").into_iter()).zip(drops.column("id"));
+        let expected = Vec::from_iter(rows.filter(|row| row.0 == step as f64).map(|row| row.1));
+        assert!(step % 20 != 0 || Vec::from_iter(ids) == expected, "{step}");
+    }
+}
+
+#[test]
+fn two_streams_from_one_face_stay_apart_under_films() {
+    let bench = bench();
+    let run = format!("lbm run twin_nozzles.toml {PLAIN}");
+    bench.run(&format!(
+        "{run} --out a; {} {run} --out b --set run.cut=[1,2] --set run.steps=1000; {run} --out b --resume",
+        on(2)
+    ));
+    for results in ["a", "b"].map(|folder| bench.results(folder)) {
+        assert_eq!(events(&results), ["enter  > 1", "enter  > 2"]);
+        // They press on each other across the middle of the box.
+        let phase = &results.arrays()["phase"];
+        assert!((0..56).any(|x| phase.at(&[x, 31]) > 0.9));
+    }
 }

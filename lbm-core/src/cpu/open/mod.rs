@@ -12,7 +12,7 @@ use crate::geometry::{Arrival, Distribution, FaceCells, Grid, Place, arrival, mo
 use crate::lattices::Table;
 use crate::model::faces::{Feed, Inside};
 use crate::ranks::gather;
-use crate::{Amounts, Face, Passage, SetupError, Vector};
+use crate::{Amounts, Face, Inlet, Mirrors, Passage, SetupError, Streams, Vector};
 use sound::Layer;
 use walls::MovingWall;
 
@@ -36,6 +36,8 @@ pub(crate) struct FaceCell {
     velocity: Vector,
     pub pressure: f64,
     pub feed: Feed,
+    /// The marker that it feeds drop fluid to.
+    pub marker: Option<usize>,
     /// The weight of a layer, and the pressure jump of a drop.
     pub borne: f64,
     /// A region's own pressure takes this share of the set one off the populations, and this much more.
@@ -57,8 +59,6 @@ pub(crate) struct OpenFace {
     /// In the order of the geometry's places.
     pub cells: Vec<FaceCell>,
     pub face: Face,
-    /// The marker that it feeds drop fluid to.
-    pub marker: Option<usize>,
     /// The flow's velocities that come through it.
     entering: Vec<usize>,
     /// The opposite of each.
@@ -72,6 +72,7 @@ pub(crate) struct OpenFace {
 pub(crate) struct OpenFaces {
     pub faces: Vec<OpenFace>,
     walls: Vec<MovingWall>,
+    fed_markers: usize,
     /// Results add this to the pressure, which keeps the stored one near 0.
     pub pressure_offset: f64,
 }
@@ -84,7 +85,7 @@ fn entering(table: &Table, dimension: usize, face: &FaceCells) -> impl Iterator<
 }
 
 impl OpenFace {
-    fn new<T: Real>(block: &Block<T>, [axis, side]: [usize; 2], marker: Option<usize>) -> Self {
+    fn new<T: Real>(block: &Block<T>, [axis, side]: [usize; 2]) -> Self {
         let (grid, table) = (&block.grid, block.laws.flow_table());
         let geometry = FaceCells::new(&block.terrain, grid, axis, side);
         let entering: Vec<_> = entering(table, grid.dimension, &geometry).collect();
@@ -116,12 +117,31 @@ impl OpenFace {
             cells: geometry.places.iter().enumerate().map(cell).collect(),
             face: block.terrain.faces[axis][side].clone(),
             geometry,
-            marker,
             entering,
             leaving,
             layer: None,
             wave: 0.0,
         }
+    }
+
+    /// Gives its cells the markers from `first` on, and says how many it takes.
+    fn take_markers<T: Real>(&mut self, block: &Block<T>, first: usize) -> usize {
+        let Face::Inlet(Inlet {
+            phase: Some(_),
+            streams,
+            ..
+        }) = &self.face
+        else {
+            return 0;
+        };
+        let streams = streams.as_ref().filter(|_| block.laws.has_films);
+        let count = streams.map_or(1, |streams| streams.markers.clamp(1, Streams::MOST));
+        for (cell, &place) in self.cells.iter_mut().zip(&self.geometry.places) {
+            let point = self.geometry.point(&block.grid, place);
+            let own = streams.map_or(0, |streams| (streams.marker_at)(point) % count);
+            cell.marker = Some(first + own);
+        }
+        count
     }
 
     pub fn own_cells<'a>(&'a self, grid: &'a Grid) -> impl Iterator<Item = (Place, &'a FaceCell)> {
@@ -188,17 +208,18 @@ impl OpenFace {
 }
 
 impl OpenFaces {
-    /// The faces as they are at `step`. With films, each inlet of drop fluid has its own marker.
+    /// The faces as they are at `step`. With films, each inlet of drop fluid has its own markers.
     pub fn new<T: Real>(block: &Block<T>, step: u64) -> Result<Self, SetupError> {
-        let (mut faces, mut feeding) = (Vec::new(), 0);
+        let (mut faces, mut fed_markers) = (Vec::new(), 0);
         for (axis, side) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
-            let (name, feeds) = match &block.terrain.faces[axis][side] {
-                Face::Inlet(inlet) => ("an inlet", inlet.phase.is_some()),
-                Face::Outlet(_) => ("an outlet", false),
+            let name = match &block.terrain.faces[axis][side] {
+                Face::Inlet(_) => "an inlet",
+                Face::Outlet(_) => "an outlet",
                 _ => continue,
             };
-            let mut open = OpenFace::new(block, [axis, side], feeds.then_some(feeding));
-            feeding += usize::from(feeds && block.laws.has_films);
+            let mut open = OpenFace::new(block, [axis, side]);
+            let first = if block.laws.has_films { fed_markers } else { 0 };
+            fed_markers = fed_markers.max(first + open.take_markers(block, first));
             open.evaluate(block, step);
             let is_wrong = |cell: &FaceCell| {
                 let scalars = [cell.pressure, cell.feed.share, cell.feed.concentration];
@@ -222,18 +243,18 @@ impl OpenFaces {
         Ok(Self {
             faces,
             walls: walls.collect(),
+            fed_markers,
             pressure_offset: 0.0,
         })
     }
 
     /// How many markers inlets feed.
     pub fn fed_markers(&self) -> usize {
-        (self.faces.iter().filter_map(|face| face.marker))
-            .fold(0, |count, marker| count.max(marker + 1))
+        self.fed_markers
     }
 
     /// What has passed through the faces since step 0. Collective.
-    pub fn passage<T: Real>(&self, block: &Block<T>) -> Passage {
+    pub fn passage<T: Real>(&self, block: &Block<T>, mirrors: Mirrors) -> Passage {
         let mut sums = [[0.0; 4]; 2];
         for face in &self.faces {
             let is_outlet = matches!(face.face, Face::Outlet(_));
@@ -254,6 +275,7 @@ impl OpenFaces {
         } else {
             1.0
         };
+        let turn = turn * mirrors.copies() as f64;
         let [inflow, outflow] = [0, 1].map(|kind| {
             let [volume, phi, c, b] = std::array::from_fn(|amount| {
                 turn * (blocks.iter()).fold(0.0, |sum, block| sum + block[kind][amount])

@@ -20,9 +20,9 @@ impl OpenFaces {
         marker: usize,
         chunks: &mut ChunkSet,
     ) {
-        let faces = self.faces.iter().filter(|face| face.marker == Some(marker));
+        let faces = self.faces.iter().filter(|_| marker < self.fed_markers);
         for (place, cell) in faces.flat_map(|face| face.own_cells(&block.grid)) {
-            if cell.feed.share != 0.0 {
+            if cell.marker == Some(marker) && cell.feed.share != 0.0 {
                 chunks.insert(
                     block.grid.line_of(place),
                     chunk_of(place[0], block.kernels.lanes),
@@ -58,9 +58,9 @@ impl OpenFaces {
         let slot = Collided::new(grid.dimension, &carried.table(block.laws.tables).slots).state
             + Slots::VALUE;
         for face in &mut self.faces {
-            let is_fed = face.marker == Some(marker);
             for (place @ [x, row, layer], cell) in face.own_cells_mut(grid) {
                 let line = grid.line_of(place);
+                let is_fed = cell.marker == Some(marker);
                 cell.inflow = 0.0;
                 if active.line(line).contains(chunk_of(x, block.kernels.lanes)) {
                     let inside = records.line(line).get(slot, x) / block.weight([row, layer]);
