@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::exception;
+use crate::host::set_up;
 
 #[pyclass(frozen, module = "lbm._native")]
 pub struct Case(pub lbm_cases::Case);
@@ -18,16 +19,19 @@ type Arrays = BTreeMap<String, PyBackedBytes>;
 impl Case {
     fn read(
         py: Python,
-        overrides: &[String],
+        overrides: Vec<String>,
         arrays: Arrays,
-        read: impl FnOnce(&[&str], &Attachments) -> Result<lbm_cases::Case, lbm_cases::CaseError> + Send,
+        read: impl FnOnce(&[&str], &Attachments) -> Result<lbm_cases::Case, lbm_cases::CaseError>
+        + Send
+        + 'static,
     ) -> PyResult<Self> {
-        let overrides: Vec<_> = overrides.iter().map(String::as_str).collect();
         let arrays = arrays.into_iter();
         let arrays = arrays.map(|(name, npy)| (name, npy[..].into())).collect();
-        py.detach(|| embed::load(|| read(&overrides, &arrays)))
-            .map(Self)
-            .map_err(exception)
+        let case = set_up(py, move |stop| {
+            let overrides = Vec::from_iter(overrides.iter().map(String::as_str));
+            embed::load(stop, || read(&overrides, &arrays))
+        });
+        case.map(Self)
     }
 }
 
@@ -35,7 +39,7 @@ impl Case {
 impl Case {
     #[staticmethod]
     fn load(py: Python, path: PathBuf, overrides: Vec<String>, arrays: Arrays) -> PyResult<Self> {
-        Self::read(py, &overrides, arrays, |overrides, arrays| {
+        Self::read(py, overrides, arrays, move |overrides, arrays| {
             lbm_cases::Case::load_with(path, overrides, arrays)
         })
     }
@@ -43,13 +47,13 @@ impl Case {
     #[staticmethod]
     fn from_text(
         py: Python,
-        name: &str,
-        text: &str,
+        name: String,
+        text: String,
         overrides: Vec<String>,
         arrays: Arrays,
     ) -> PyResult<Self> {
-        Self::read(py, &overrides, arrays, |overrides, arrays| {
-            lbm_cases::Case::from_text_with(name, text, overrides, arrays)
+        Self::read(py, overrides, arrays, move |overrides, arrays| {
+            lbm_cases::Case::from_text_with(&name, &text, overrides, arrays)
         })
     }
 

@@ -2,7 +2,7 @@
 //! signal handlers, and passes on what the work reports.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{panic, thread};
@@ -71,6 +71,29 @@ pub fn supervise<T: Send>(
         }
         (None, outcome) => outcome.map_err(exception),
     }
+}
+
+/// For work that has nothing to save. An exception from a signal handler is raised at once, and the
+/// work is told to stop and left to end on its own.
+pub fn set_up<T: Send + 'static>(
+    py: Python,
+    work: impl FnOnce(&Arc<AtomicBool>) -> embed::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let stop = Arc::new(AtomicBool::new(false));
+    let flag = stop.clone();
+    let (running, ended) = mpsc::channel::<()>();
+    let worker = thread::Builder::new().spawn(move || {
+        let _running = running;
+        work(&flag)
+    })?;
+    py.detach(move || {
+        while ended.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
+            Python::attach(|py| py.check_signals())
+                .inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
+        }
+        let outcome = (worker.join()).unwrap_or_else(|payload| panic::resume_unwind(payload));
+        outcome.map_err(exception)
+    })
 }
 
 fn report(reporter: &Bound<PyAny>, events: Vec<Event>) -> PyResult<()> {

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 
 use crate::case::Case;
 use crate::errors::{Error, exception};
-use crate::host::supervise;
+use crate::host::{set_up, supervise};
 
 #[pyclass(module = "lbm._native")]
 pub struct Simulation {
@@ -61,9 +61,10 @@ impl Drop for Simulation {
 impl Simulation {
     #[new]
     fn new(py: Python, case: &Case, threads: Option<usize>) -> PyResult<Self> {
-        let live = py.detach(|| Live::new(case.0.clone(), threads));
+        let case = case.0.clone();
+        let live = set_up(py, move |_| Live::new(case, threads))?;
         Ok(Self {
-            live: Some(live.map_err(exception)?.into()),
+            live: Some(live.into()),
             process: process::id(),
         })
     }

@@ -74,6 +74,23 @@ def test_a_run_saves_and_resumes(from_python):
     assert_as_unbroken(results.fields, steps)
 
 
+def test_reading_a_case_stops():
+    # Each of 16 million cells would sum 5,000 sines.
+    script = f"""
+import threading, lbm
+waves = "+".join(f"sin({{n}}*x)" for n in range(1, 5000))
+changes = {{"domain.cells": [4000, 4000], "solids": [{{"distance": waves}}]}}
+changes |= {{"fluids.ambient.density": 1, "fluids.ambient.viscosity": 0.1}}
+threading.Timer(0.2, print, ["reading"]).start()
+try:
+    lbm.Case({{"run": {{"steps": 1}}}}, set=changes)
+except KeyboardInterrupt:
+    print("stopped at", lbm.Case({str(DROP)!r}).name)
+"""
+    status, shown = interrupt_on_terminal([sys.executable, "-c", script], b"reading")
+    assert status == 0 and "stopped at drop" in shown, shown
+
+
 def test_a_notebook_gets_a_bar_and_other_threads_run_meanwhile():
     # The second simulation advances, and then interrupts, only if the first has let go of the GIL.
     source = f"""{ENDLESS}

@@ -6,6 +6,7 @@
 mod operations;
 mod parameters;
 mod parse;
+mod range;
 mod sampled;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ use operations::{Binary, Function, Operation};
 pub(crate) use operations::{Inputs, Variable};
 pub(crate) use parameters::{Parameters, not_finite};
 pub(crate) use parse::is_name;
+pub(crate) use range::{Range, UNBOUNDED};
 pub(crate) use sampled::Sampled;
 
 /// A formula whose parameters have been replaced by their values.

@@ -90,3 +90,44 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_range_holds_every_value_in_its_box() {
+    let mut random = oorandom::Rand64::new(7);
+    let calls = super::operations::FUNCTIONS
+        .iter()
+        .map(|function| match function {
+            super::Function::One(name, _) => format!("{name}(x / 2 - y)"),
+            _ => format!("{}(x, y - z)", function.name()),
+        });
+    let others = [
+        "-x * y", "x / y", "x^2", "x^3", "x^-2", "x^0.5", "x^y", "2^x",
+    ];
+    for text in calls.chain(others.map(String::from)) {
+        let formula = compile(&text).unwrap();
+        let mut bounded = 0;
+        for _ in 0..200 {
+            let low = [(); 3].map(|()| 6.0 * random.rand_float() - 3.0);
+            let high = low.map(|x| x + 2.0 * random.rand_float());
+            let range = formula.range([low, high]);
+            if range == super::UNBOUNDED {
+                continue;
+            }
+            bounded += 1;
+            for _ in 0..20 {
+                let point = [0, 1, 2].map(|i| low[i] + (high[i] - low[i]) * random.rand_float());
+                let value = formula.at(point, 0.0);
+                assert!(
+                    (range[0]..=range[1]).contains(&value),
+                    "{text} at {point:?}"
+                );
+            }
+        }
+        assert!(bounded > 0 || text.starts_with("tan("), "{text}");
+    }
+    let circle = compile("hypot(x, y) - 1").unwrap();
+    assert_eq!(
+        circle.range([[3.0, -1.0, 0.0], [12.0, 5.0, 0.0]]),
+        [2.0, 12.0]
+    );
+}

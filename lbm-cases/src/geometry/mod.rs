@@ -12,6 +12,7 @@ use lbm_core::{Films, Seed, Vector};
 use crate::error::Checked;
 use crate::formula::{Variable, inputs_at};
 use crate::model::{Domain, Drop, Model, Shape};
+use crate::shortlist::Shortlist;
 use bins::Room;
 pub(crate) use crowding::{SAFE_GAP, closest_pair};
 use region::Region;
@@ -31,6 +32,7 @@ pub(crate) struct Geometry {
     spheres: Spheres,
     /// Each with its index in `drops`.
     regions: Vec<(usize, Region)>,
+    nearby_regions: Shortlist,
     reach: f64,
     /// With films, the distance within which the solver wants every drop.
     listed: Option<f64>,
@@ -64,10 +66,8 @@ impl Geometry {
     fn of(model: &Model, spheres: Vec<Sphere>) -> Self {
         let (domain, periodic) = (model.domain, model.periodic());
         let width = model.interface.map_or(0.0, |interface| interface.width);
-        let (reach, listed) = (
-            REACH * width,
-            model.films.as_ref().map(|_| Films::REACH * width),
-        );
+        let reach = REACH * width;
+        let listed = model.films.as_ref().map(|_| Films::REACH * width);
         let regions =
             (model.drops.iter().enumerate()).filter_map(|(index, drop)| match &drop.shape {
                 Shape::Distance(formula) => {
@@ -75,11 +75,20 @@ impl Geometry {
                 }
                 Shape::Sphere { .. } => None,
             });
+        let regions: Vec<_> = regions.collect();
+        let shapes = regions.clone();
+        let distances = move |index: usize, corners| shapes[index].1.range(corners);
         Self {
+            nearby_regions: Shortlist::new(
+                domain.cells,
+                regions.len(),
+                listed.unwrap_or(0.0),
+                distances,
+            ),
             domain,
             drops: model.drops.clone(),
             spheres: Spheres::new(spheres, Room::of(model), width, listed),
-            regions: regions.collect(),
+            regions,
             reach,
             listed,
         }
@@ -112,7 +121,7 @@ impl Geometry {
         seeds
     }
 
-    /// These spheres, and then every region.
+    /// These spheres, and then the regions nearby.
     fn with_regions<'a>(
         &'a self,
         position: Vector,
@@ -121,8 +130,9 @@ impl Geometry {
         let spheres = spheres
             .filter(|&(_, distance, _)| distance < self.reach)
             .map(|(sphere, distance, offset)| (sphere.drop, (distance, offset)));
-        let regions =
-            (self.regions.iter()).map(move |(drop, region)| (*drop, region.nearest(position)));
+        let regions = (self.nearby_regions.at(position).iter())
+            .map(|&index| &self.regions[index])
+            .map(move |(drop, region)| (*drop, region.nearest(position)));
         (spheres.chain(regions)).map(|(index, (distance, seen_at))| Nearest {
             drop: &self.drops[index],
             index,
@@ -143,7 +153,7 @@ impl Geometry {
             return near;
         }
         let whole: Vec<_> = near.iter().map(|near| near.distance).collect();
-        let spheres = near.len() - self.regions.len();
+        let spheres = near.partition_point(|near| matches!(near.drop.shape, Shape::Sphere { .. }));
         for (own, near) in near.iter_mut().enumerate() {
             for other in (0..whole.len()).filter(|&other| other != own && other.max(own) >= spheres)
             {

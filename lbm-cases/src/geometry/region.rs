@@ -2,12 +2,14 @@
 
 use lbm_core::Vector;
 
-use crate::formula::Formula;
+use crate::formula::{Formula, Range};
 use crate::model::Domain;
+use crate::solids::moved;
 
 /// Points at which the formula is tried beyond each face.
 const SAMPLES: usize = 4096;
 
+#[derive(Clone)]
 pub(super) struct Region {
     distance: Formula,
     domain: Domain,
@@ -31,11 +33,15 @@ impl Region {
         for axis in (0..domain.dimension()).filter(|&axis| periodic[axis]) {
             // Whether the slab from `start` to `start + 1/2` box sides stays `gap` off the shape.
             let is_clear = |start: f64, gap: f64| {
-                (0..SAMPLES).all(|sample| {
-                    let mut point = domain.scattered(sample);
-                    point[axis] = start * domain.cells[axis] as f64 + point[axis] / 2.0;
-                    region.unwrapped(point) > gap
-                })
+                let mut slab = [[0.0; 3], domain.cells.map(|cells| cells as f64)];
+                let side = slab[1][axis];
+                (slab[0][axis], slab[1][axis]) = (start * side, (start + 0.5) * side);
+                domain.distances(&region.distance, slab)[0] > gap
+                    || (0..SAMPLES).all(|sample| {
+                        let mut point = domain.scattered(sample);
+                        point[axis] = slab[0][axis] + point[axis] / 2.0;
+                        region.unwrapped(point) > gap
+                    })
             };
             if is_clear(-1.0, 0.0) && is_clear(1.5, 0.0) {
                 region.wraps[axis] = [!is_clear(-0.5, margin), !is_clear(1.0, margin)];
@@ -67,6 +73,31 @@ impl Region {
             }
         }
         nearest
+    }
+
+    /// Bounds on [`Region::nearest`] between two corners.
+    pub fn range(&self, corners: [Vector; 2]) -> Range {
+        let mut images = vec![corners];
+        for (axis, wraps) in self.wraps.iter().enumerate() {
+            let side = self.domain.cells[axis] as f64;
+            for image in images.clone() {
+                let shifts = [-side, side]
+                    .into_iter()
+                    .zip(wraps)
+                    .filter(|shift| *shift.1);
+                images.extend(
+                    shifts.map(|(shift, _)| image.map(|corner| moved(corner, axis, shift))),
+                );
+            }
+        }
+        let mut ranges = images
+            .into_iter()
+            .map(|image| self.domain.distances(&self.distance, image));
+        let own = ranges.next().unwrap_or_default();
+        [
+            ranges.fold(own[0], |least, range| least.min(range[0])),
+            own[1],
+        ]
     }
 
     fn unwrapped(&self, position: Vector) -> f64 {

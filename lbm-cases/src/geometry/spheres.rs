@@ -124,6 +124,7 @@ impl Spheres {
 
     /// Gives `visit` each bin within `reach` of the sphere, and the distance at its centre.
     fn visit_bins(&self, sphere: &Sphere, reach: f64, mut visit: impl FnMut(usize, f64)) {
+        crate::interrupt::heed();
         let [xs, ys, zs] = [0, 1, 2].map(|axis| {
             let side = self.bin_sides[axis];
             let offsets = (0..self.bin_counts[axis]).map(|bin| {

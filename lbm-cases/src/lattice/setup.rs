@@ -35,6 +35,9 @@ pub(super) fn setup(
     setup.solids = (model.solids.iter().enumerate())
         .map(|(index, given)| solid(given, sealed(index)))
         .collect();
+    let nearby = model.nearby_solids.clone();
+    setup.nearby_solids =
+        (model.solids.len() > 1).then(|| Arc::new(move |at| nearby.at(at).to_vec()) as _);
     setup.interface = model.interface.map(|given| {
         let geometry = geometry.clone();
         let mut interface =

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use lbm_core::{Geometry, Lattice, Vector};
 
 use crate::error::Checked;
+use crate::formula::{Formula, Range};
 use crate::input::{Entry, Table};
 use crate::wording::{AXES, exact, joined, rounded};
 
@@ -91,6 +92,12 @@ impl Domain {
             .take(self.dimension());
         let coordinates = coordinates.map(|(axis, value)| format!("{axis} = {}", rounded(value)));
         format!(" at {}", joined(coordinates, ", "))
+    }
+
+    /// Bounds on a formula for a distance between two corners, all in cells.
+    pub fn distances(&self, formula: &Formula, corners: [Vector; 2]) -> Range {
+        let range = formula.range(corners.map(|corner| self.position(corner)));
+        range.map(|distance| distance / self.cell_size)
     }
 
     /// The point of this index in a sequence that covers the box evenly and aligns with nothing, in

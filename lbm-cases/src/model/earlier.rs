@@ -33,6 +33,8 @@ pub(crate) struct Earlier {
     pub solid: Option<Vec<bool>>,
     /// If it had films, the drop that each cell is in; 0 for none.
     pub drop_ids: Option<Vec<u64>>,
+    /// The surfactant of each of those drops, which the fields do not tell where two share a film.
+    pub drop_surfactant: BTreeMap<u64, f64>,
     /// The checksums of its arrays.
     pub identity: String,
     /// That of the first of the drops that its phase replaces.
@@ -95,6 +97,11 @@ impl Earlier {
         }
         let mut earlier =
             Self::fields(folder, theirs, width).map_err(|e| unreadable("final.npz", e))?;
+        if earlier.drop_ids.is_some() && earlier.surfactant.is_some() && root.get("films").is_some()
+        {
+            earlier.drop_surfactant = drop_surfactant(&earlier.folder.join("summary.json"))
+                .map_err(|e| unreadable("summary.json", e))?;
+        }
         if earlier.phase.is_some() {
             earlier.replaced_coverage = drops.drain(..).next().map(|drop| drop.coverage);
         }
@@ -133,6 +140,7 @@ impl Earlier {
         };
         Ok(Self {
             drop_ids,
+            drop_surfactant: BTreeMap::new(),
             folder,
             domain,
             width,
@@ -145,6 +153,15 @@ impl Earlier {
             replaced_coverage: None,
         })
     }
+}
+
+fn drop_surfactant(path: &Path) -> Outcome<BTreeMap<u64, f64>> {
+    let summary: serde_json::Value = serde_json::from_slice(&std::fs::read(path)?)?;
+    let amount =
+        |drop: &serde_json::Value| Some((drop["id"].as_u64()?, drop["surfactant"].as_f64()?));
+    let amounts =
+        (summary["drops"].as_array()).and_then(|drops| drops.iter().map(amount).collect());
+    Ok(amounts.ok_or("it does not give each drop's `id` and `surfactant`")?)
 }
 
 fn array<T: npyz::Deserialize>(member: impl Read, shape: &[u64]) -> Outcome<Vec<T>> {

@@ -16,9 +16,14 @@ mod run;
 mod solids;
 mod surfactant;
 
+use std::sync::Arc;
+
+use lbm_core::Vector;
+
 use crate::error::{Checked, Key};
 use crate::formula::{Formula, Parameters, Variable};
 use crate::input::{Entry, Node, Table, Value};
+use crate::shortlist::Shortlist;
 pub(crate) use boundaries::{Boundary, Face, Inlet};
 pub(crate) use domain::Domain;
 pub(crate) use drops::{Drop, Interface, Shape};
@@ -65,8 +70,9 @@ pub(crate) struct Model {
     pub films: Option<Films>,
     pub drops: Vec<Drop>,
     pub solids: Vec<Solid>,
+    pub nearby_solids: Arc<Shortlist>,
     pub run: Run,
-    pub earlier: Option<std::sync::Arc<Earlier>>,
+    pub earlier: Option<Arc<Earlier>>,
 }
 
 /// What decides which keys a case reads.
@@ -122,6 +128,7 @@ impl Model {
             run: Run::read(&root, kind, &domain)?,
             films: None,
             solids: Vec::new(),
+            nearby_solids: solids::shortlist(&[], domain),
             earlier: earlier.map(Into::into),
             flow,
             domain,
@@ -131,7 +138,13 @@ impl Model {
         model.films = Films::read(&root, model.run.scheme, model.flow.dynamics.as_ref())?;
         axisymmetry::check(&model, &root)?;
         model.solids = solids::read(&root, kind, domain, model.periodic())?;
+        model.nearby_solids = solids::shortlist(&model.solids, domain);
         Ok(model)
+    }
+
+    /// Each solid that may hold a cell's centre or cut one of its links, with its index.
+    pub fn solids_at(&self, centre: Vector) -> impl Iterator<Item = (usize, &Solid)> {
+        (self.nearby_solids.at(centre).iter()).map(|&index| (index, &self.solids[index]))
     }
 
     pub fn periodic(&self) -> [bool; 3] {

@@ -3,7 +3,7 @@
 use lbm_core::Vector;
 
 use super::{Body, NEAR, Side, moved};
-use crate::formula::Formula;
+use crate::formula::{Formula, Range};
 use crate::geometry::length;
 use crate::model::Domain;
 
@@ -80,5 +80,9 @@ impl Body for Implicit {
 
     fn distance(&self, position: Vector) -> f64 {
         self.formula.at(self.domain.position(position), 0.0) / self.domain.cell_size
+    }
+
+    fn range(&self, corners: [Vector; 2]) -> Range {
+        self.domain.distances(&self.formula, corners)
     }
 }

@@ -14,6 +14,7 @@ mod voxels;
 
 use lbm_core::Vector;
 
+use crate::formula::{Range, UNBOUNDED};
 pub(crate) use image::Image;
 pub(crate) use implicit::Implicit;
 pub(crate) use mesh::Mesh;
@@ -38,6 +39,11 @@ pub(crate) trait Body: Send + Sync {
 
     /// A signed distance with a smooth gradient, good for a few cells from the surface.
     fn distance(&self, position: Vector) -> f64;
+
+    /// Bounds on that distance between two corners.
+    fn range(&self, _corners: [Vector; 2]) -> Range {
+        UNBOUNDED
+    }
 
     /// Whether the distance is negative just where [`Body::locate`] finds the inside.
     fn is_signed_exactly(&self) -> bool {
@@ -71,7 +77,7 @@ impl Flaw {
     }
 }
 
-fn moved(mut position: Vector, axis: usize, by: f64) -> Vector {
+pub(crate) fn moved(mut position: Vector, axis: usize, by: f64) -> Vector {
     position[axis] += by;
     position
 }

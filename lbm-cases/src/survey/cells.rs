@@ -115,6 +115,7 @@ impl<'a> Sums<'a> {
         geometry: &'a Geometry,
         space: &Space,
     ) -> Checked<Self> {
+        crate::interrupt::heed();
         let domain = &model.domain;
         let [nx, ny, _] = domain.cells;
         let bulk = model.surfactant.as_ref().and_then(|s| s.bulk.as_ref());

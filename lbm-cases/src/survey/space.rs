@@ -125,10 +125,11 @@ impl Space {
 
 impl Row {
     fn scan(model: &Model, y: usize, z: usize) -> Checked<Self> {
+        crate::interrupt::heed();
         let mut row = Self::default();
         for x in 0..model.domain.cells[0] {
             let (cell, mut is_solid, mut is_near) = ([x, y, z], false, false);
-            for (index, solid) in model.solids.iter().enumerate() {
+            for (index, solid) in model.solids_at(centre(cell)) {
                 match solid.body.locate(centre(cell)) {
                     Side::Inside => {
                         is_solid = true;

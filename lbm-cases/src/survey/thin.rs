@@ -65,12 +65,13 @@ impl Grid<'_> {
     }
 
     fn is_fluid(&self, cell: Cell) -> bool {
-        (self.0.solids.iter()).all(|solid| solid.body.locate(centre(cell)) != Side::Inside)
+        (self.0.solids_at(centre(cell)))
+            .all(|(_, solid)| solid.body.locate(centre(cell)) != Side::Inside)
     }
 
     /// The solid that cuts the link between two neighbours, and where, seen from the lower one.
     fn cut(&self, a: Cell, b: Cell, axis: usize) -> Option<(usize, f64)> {
-        let mut solids = self.0.solids.iter().enumerate();
+        let mut solids = self.0.solids_at(centre(a));
         solids.find_map(|(index, solid)| Some((index, solid.body.cut(centre(a.min(b)), axis)?)))
     }
 }

@@ -1,5 +1,6 @@
 //! `run.start_from` a foam or a body of revolution, whose fields are written here.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 use std::fs;
 use std::io::Write;
@@ -7,6 +8,7 @@ use std::io::Write;
 use approx::assert_relative_eq;
 use lbm_cases::Case;
 use npyz::{AutoSerialize, Order, WriteOptions, WriterBuilder};
+use serde_json::json;
 use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
 
@@ -73,6 +75,17 @@ fn results(case: &Case) -> (TempDir, String) {
         archive.write_all(&bytes).unwrap();
     }
     archive.finish().unwrap();
+    let seeds = case.setup().films.unwrap().seeds;
+    let mut amounts = BTreeMap::new();
+    for seed in centres(case).flat_map(&*seeds) {
+        let phase = crate::films::phase(seed.distance);
+        *amounts.entry(seed.drop + 1).or_insert(0.0) += seed.coverage * phase * (1.0 - phase);
+    }
+    let drops = amounts
+        .iter()
+        .map(|(id, amount)| json!({ "id": id, "surfactant": amount }));
+    let summary = json!({ "drops": Vec::from_iter(drops) });
+    fs::write(folder.path().join("summary.json"), summary.to_string()).unwrap();
     let set = format!("run.start_from='{}'", folder.path().display());
     (folder, set)
 }

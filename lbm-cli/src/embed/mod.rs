@@ -32,9 +32,17 @@ pub struct Host {
     pub stop: Arc<AtomicBool>,
 }
 
-/// Calls one of [`Case`]'s readers.
-pub fn load(read: impl FnOnce() -> std::result::Result<Case, CaseError> + Send) -> Result<Case> {
-    on_threads(None, || Ok(read()?))
+/// Calls one of [`Case`]'s readers, which gives up once `stop` is set.
+pub fn load(
+    stop: &Arc<AtomicBool>,
+    read: impl FnOnce() -> std::result::Result<Case, CaseError> + Send,
+) -> Result<Case> {
+    on_threads(None, || match lbm_cases::interruptible(stop, read) {
+        Some(case) => Ok(case?),
+        None => Err(Failure::Interrupted(
+            "interrupted while reading the case".into(),
+        )),
+    })
 }
 
 /// What `lbm check` prints.

@@ -1,5 +1,6 @@
 //! A CSV file that grows by whole rows while the run goes on. Its first column is the step.
 
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -21,7 +22,8 @@ impl Journal {
             writeln!(file, "{}", names.join(","))?;
             if step > 0 && path.exists() {
                 let mut lost = Rows::open(path)?.names;
-                lost.retain(|name| !names.contains(&name.as_str()));
+                let kept: HashSet<_> = names.iter().copied().collect();
+                lost.retain(|name| !kept.contains(name.as_str()));
                 if !lost.is_empty() {
                     let path = path.display();
                     console::complain(format_args!(
@@ -88,7 +90,9 @@ pub fn read(
     wanted: &[&str],
 ) -> io::Result<impl Iterator<Item = io::Result<Vec<String>>> + use<>> {
     let rows = Rows::open(path)?;
-    let place = |wanted: &&str| rows.names.iter().position(|name| name == wanted);
+    let names = rows.names.iter().enumerate().rev();
+    let found: HashMap<_, _> = names.map(|(place, name)| (name.as_str(), place)).collect();
+    let place = |wanted: &&str| found.get(wanted).copied();
     let places: Vec<_> = wanted.iter().map(place).collect();
     let pick = move |cells: Vec<String>| {
         let value = |place: &Option<usize>| place.map_or("0".into(), |i| cells[i].clone());

@@ -3,13 +3,13 @@
 use rayon::prelude::*;
 
 use super::{Axis, Grid, Line, Place, lines, moved, places};
-use crate::{Face, Setup, SetupError, Solid, Vector};
+use crate::{Face, Setup, SetupError, Vector};
 
 pub(crate) struct Terrain {
     pub axes: [Axis; 3],
     /// By `[x, row, layer]`, then lower and upper.
     pub faces: [[Face; 2]; 3],
-    solids: Vec<Solid>,
+    setup: Setup,
     /// Whether each stored cell is solid. Empty without solids.
     solid: Vec<bool>,
 }
@@ -32,7 +32,7 @@ impl Terrain {
                 let [row, layer] = grid.place_of_line(line);
                 for (x, cell) in xs.clone().zip(cells) {
                     let centre = grid.centre([x, row, layer]);
-                    for solid in &setup.solids {
+                    for solid in setup.solids_at(centre) {
                         let distance = (solid.distance)(centre);
                         if distance.is_nan() {
                             return Err(SetupError::not_finite("solids.distance", centre));
@@ -52,7 +52,7 @@ impl Terrain {
         Ok(Self {
             axes: grid.axes,
             faces,
-            solids: setup.solids.clone(),
+            setup: setup.clone(),
             solid,
         })
     }
@@ -152,8 +152,8 @@ impl Terrain {
             grid.reorder(self.axes.map(|axis| axis.whole as f64)),
         );
         let nearest = self
-            .solids
-            .iter()
+            .setup
+            .solids_at(centre)
             .map(|solid| ((solid.distance)(centre), solid))
             .min_by(|a, b| a.0.total_cmp(&b.0));
         let (_, solid) = nearest.expect("a cell beside a solid has a nearest one");

@@ -44,6 +44,9 @@ pub struct Setup {
     pub mirrors: Mirrors,
     /// Obstacles at rest inside the box.
     pub solids: Vec<Solid>,
+    /// Spares a look at each of many solids: the indices of those that may hold a place or be the
+    /// nearest to it, in rising order.
+    pub nearby_solids: Option<Field<Vec<usize>>>,
     /// How the velocity is found.
     pub flow: Flow,
     /// The drops; `None` for a single fluid.
@@ -77,6 +80,7 @@ impl Setup {
             faces: Default::default(),
             mirrors: Mirrors::default(),
             solids: Vec::new(),
+            nearby_solids: None,
             flow,
             interface: None,
             surfactant: None,
@@ -88,6 +92,18 @@ impl Setup {
             simd: None,
             threads: None,
         }
+    }
+
+    /// The solids that may hold a place, or be the nearest to it.
+    pub fn solids_at(&self, position: Vector) -> impl Iterator<Item = &Solid> {
+        let (listed, all) = match &self.nearby_solids {
+            Some(nearby) => (nearby(position), &[][..]),
+            None => (Vec::new(), &self.solids[..]),
+        };
+        (listed
+            .into_iter()
+            .filter_map(|index| self.solids.get(index)))
+        .chain(all)
     }
 
     /// The mobility in use, per step of the flow: the one that was set, or else the scheme's own.

@@ -51,6 +51,26 @@ fn amounts_and_shapes_carry_over_to_other_physics_and_grids() {
 }
 
 #[test]
+fn drops_that_share_a_film_keep_their_own_surfactant() {
+    let bench = bench();
+    let run = format!("lbm run train.toml {PLAIN}");
+    bench.run(&format!(
+        "{run} --out a; {run} --set run.start_from=a --set run.steps=0 --out b"
+    ));
+    let [was, now] = ["a", "b"].map(|folder| {
+        let summary = bench.results(folder).summary();
+        let drops = summary["drops"].as_array().unwrap().iter();
+        let mut amounts = Vec::from_iter(drops.map(|drop| drop["surfactant"].as_f64().unwrap()));
+        amounts.sort_by(f64::total_cmp);
+        amounts
+    });
+    assert_eq!([was.len(), now.len()], [3, 3]);
+    for (was, now) in was.into_iter().zip(now) {
+        assert_relative_eq!(was, now, max_relative = 1e-3);
+    }
+}
+
+#[test]
 fn a_run_in_3d_goes_on_without_its_drops_on_ranks_and_resumes() {
     let bench = bench();
     bench.run(&format!(

@@ -75,6 +75,7 @@ impl<'a> FreeSpace<'a> {
 
     /// How many of its cells are blocked, and its posts.
     fn scan_row(&self, y: usize, z: usize) -> (usize, Vec<(Vector, Obstacle)>) {
+        crate::interrupt::heed();
         let (mut blocked, mut posts) = (0, Vec::new());
         for cell in (0..self.model.domain.cells[0]).map(|x| [x, y, z]) {
             let obstacle = match self.obstacle_in(cell) {
@@ -92,7 +93,8 @@ impl<'a> FreeSpace<'a> {
     }
 
     pub fn is_solid(&self, cell: Cell) -> bool {
-        (self.model.solids.iter()).any(|solid| solid.body.locate(centre(cell)) == Side::Inside)
+        (self.model.solids_at(centre(cell)))
+            .any(|(_, solid)| solid.body.locate(centre(cell)) == Side::Inside)
     }
 
     fn obstacle_in(&self, cell: Cell) -> Option<Obstacle> {
@@ -103,7 +105,7 @@ impl<'a> FreeSpace<'a> {
     }
 
     fn is_at_thin_wall(&self, cell: Cell) -> bool {
-        self.model.solids.iter().any(|solid| {
+        self.model.solids_at(centre(cell)).any(|(_, solid)| {
             solid.body.locate(centre(cell)) == Side::Near
                 && (0..self.room.dimension).any(|axis| solid.body.cut(centre(cell), axis).is_some())
         })

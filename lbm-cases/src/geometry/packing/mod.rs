@@ -144,6 +144,7 @@ fn attempt(packings: &[Packing], share: f64, space: &FreeSpace) -> Option<Packed
         for (index, packing) in packings.iter().enumerate() {
             let mut random = Rand64::new_inc(packing.seed.into(), index as u128);
             for radius in radii(packing, fill(packing) * space.volume, space, &mut random) {
+                crate::interrupt::heed();
                 let center = space.place_for(radius, margins, &mut random)?;
                 balls.push(Sphere::new(index, center, radius));
             }

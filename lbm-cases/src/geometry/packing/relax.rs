@@ -48,6 +48,7 @@ pub(super) fn push_apart(balls: &mut [Sphere], space: &FreeSpace, margins: Margi
     let mut last_energy = f64::INFINITY;
     let (mut near, mut listed_at) = (Vec::new(), Vec::new());
     for round in 1.. {
+        crate::interrupt::heed();
         let has_moved =
             |(ball, &place): (&Sphere, &Vector)| length(room.way(place, ball.center)) > SKIN / 2.0;
         if round == 1 || balls.iter().zip(&listed_at).any(has_moved) {

@@ -36,6 +36,7 @@ pub(super) fn swell(
     for round in 0..10 {
         let mut worst = 0.0_f64;
         for _ in 0..if round == 0 { 60 } else { 30 } {
+            crate::interrupt::heed();
             cut(&mut swollen, &neighbours);
             let grow = |(drawn, ball): (&mut Sphere, &Sphere)| {
                 let lack = aim - share_of_volume(drawn, ball.radius, &rays, dimension);

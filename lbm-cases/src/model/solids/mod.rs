@@ -9,6 +9,7 @@ use super::{Domain, Kind, contact_angle, keys};
 use crate::error::{Checked, Key};
 use crate::formula::Variable;
 use crate::input::{Entry, Table};
+use crate::shortlist::Shortlist;
 use crate::solids::{
     Body, Image, Implicit, MAX_PNG_BYTES, MAX_STL_BYTES, Mesh, Picture, Surface, read_stl,
 };
@@ -69,6 +70,12 @@ pub(super) fn read(
         Ok(solid)
     };
     root.tables("solids")?.iter().map(solid).collect()
+}
+
+pub(super) fn shortlist(solids: &[Solid], domain: Domain) -> Arc<Shortlist> {
+    let bodies = Vec::from_iter(solids.iter().map(|solid| solid.body.clone()));
+    let distances = move |index: usize, corners| bodies[index].range(corners);
+    Shortlist::new(domain.cells, solids.len(), 0.0, distances).into()
 }
 
 impl Solid {

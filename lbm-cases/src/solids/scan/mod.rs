@@ -71,7 +71,9 @@ impl Scan {
         value: impl Fn(T) -> f64,
         threshold: Threshold,
     ) -> Result<(), Flaw> {
-        let ([mut low, mut high], mut has_nan) = (self.range, false);
+        crate::interrupt::heed();
+        let [mut low, mut high] = self.range;
+        let mut has_nan = false;
         for samples in samples.chunks(WORD) {
             let mut word = 0;
             for (bit, &sample) in samples.iter().enumerate() {

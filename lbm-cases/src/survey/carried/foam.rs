@@ -39,7 +39,19 @@ impl Foam {
         for (drop, cells) in drops.values().enumerate() {
             foam.spread(drop as u32, cells, carried);
         }
-        foam.weigh(carried, space, surfactant);
+        let amount = |id| {
+            carried
+                .earlier
+                .drop_surfactant
+                .get(id)
+                .map_or(0.0, |amount| amount.max(0.0))
+        };
+        foam.weigh(
+            carried,
+            space,
+            &Vec::from_iter(drops.keys().map(amount)),
+            surfactant,
+        );
         foam
     }
 
@@ -97,21 +109,17 @@ impl Foam {
         parts
     }
 
-    fn weigh(&mut self, carried: &Carried, space: &Space, surfactant: f64) {
-        let [mut amounts, mut sheets] = [(); 2].map(|()| self.volumes.clone());
+    /// Shares out the `surfactant` in the proportions of the drops' earlier `amounts`.
+    fn weigh(&mut self, carried: &Carried, space: &Space, amounts: &[f64], surfactant: f64) {
+        let mut sheets = self.volumes.clone();
         let cells = space
             .rows()
             .flat_map(|(y, z)| (space.row(y, z).iter().cloned().flatten()).map(move |x| [x, y, z]));
         for at in cells.map(centre) {
-            let (parts, girth) = (self.parts(carried, at), carried.domain.girth(at[1]));
-            let field = carried.earlier.surfactant.as_ref();
-            let [amount] = (field.and_then(|field| carried.mean(at, |cell| [field[cell]])))
-                .unwrap_or_default();
-            let all: f64 = parts.iter().map(|part| sheet(part.1)).sum();
-            for (drop, phase) in parts {
+            let girth = carried.domain.girth(at[1]);
+            for (drop, phase) in self.parts(carried, at) {
                 self.volumes[drop as usize] += girth * phase;
                 sheets[drop as usize] += girth * sheet(phase);
-                amounts[drop as usize] += girth * amount.max(0.0) * sheet(phase) / all.max(TRACE);
             }
         }
         let total: f64 = amounts.iter().sum();

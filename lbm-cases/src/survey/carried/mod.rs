@@ -307,6 +307,7 @@ fn reduce<const N: usize>(
 ) -> [f64; N] {
     let join = |a: [f64; N], b: [f64; N]| std::array::from_fn(|i| join(a[i], b[i]));
     let row = |(y, z)| {
+        crate::interrupt::heed();
         let xs = space.row(y, z).iter().cloned().flatten();
         xs.map(|x| at(centre([x, y, z]))).fold([0.0; N], join)
     };
