@@ -156,3 +156,18 @@ impl Problem {
         self
     }
 }
+
+/// Why a file cannot be used.
+#[derive(Debug)]
+pub(crate) struct Flaw {
+    /// Continues a sentence that starts with the file's name.
+    pub complaint: String,
+    pub help: &'static str,
+}
+
+impl Flaw {
+    pub fn new(complaint: impl Into<String>, help: &'static str) -> Self {
+        let complaint = complaint.into();
+        Self { complaint, help }
+    }
+}

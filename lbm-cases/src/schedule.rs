@@ -1,7 +1,7 @@
 //! When to write results, and when to stop.
 
 use crate::lattice::Plan;
-use crate::timetable::last_change;
+use crate::survey::timetable::last_change;
 
 /// How often one kind of result is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,16 +8,12 @@ use lbm_core::Vector;
 use crate::error::{Checked, Key};
 use crate::formula::not_finite;
 use crate::geometry::length;
+pub(crate) use crate::grid::golden_share;
 use crate::model::{Boundary, Domain, Model, Velocity};
 use crate::wording::rounded;
 
 const POINTS: usize = 256;
 const CROSSINGS: f64 = 4.0;
-
-/// A share of a duration. The shares follow the golden ratio, so that no period hides.
-pub(crate) fn golden_share(sample: usize) -> f64 {
-    (sample as f64 * (5.0_f64.sqrt() - 1.0) / 2.0).fract()
-}
 
 pub(crate) struct Watch {
     /// How long the velocity is watched.

@@ -73,3 +73,12 @@ pub(crate) fn suggestion<'a>(given: &str, choices: impl IntoIterator<Item = &'a 
         None => "there is none to choose from".into(),
     }
 }
+
+pub(crate) fn refinement(factor: f64) -> String {
+    let factor = if factor < 2.0 {
+        (10.0 * factor).ceil() / 10.0
+    } else {
+        factor.ceil()
+    };
+    format!("it needs {} times as many cells across", rounded(factor))
+}

@@ -12,16 +12,5 @@ pub use describe::Section;
 pub(crate) use describe::describe;
 pub(crate) use warnings::{likely_cause, warnings};
 
-use crate::wording::rounded;
-
-/// A drop of fewer interface widths in radius than this is mostly interface.
-pub(crate) const RESOLVED_RADIUS: f64 = 2.0;
-
-pub(crate) fn refinement(factor: f64) -> String {
-    let factor = if factor < 2.0 {
-        (10.0 * factor).ceil() / 10.0
-    } else {
-        factor.ceil()
-    };
-    format!("it needs {} times as many cells across", rounded(factor))
-}
+use crate::survey::RESOLVED_RADIUS;
+use crate::wording::refinement;

@@ -7,8 +7,8 @@ use std::f64::consts::PI;
 use super::Formula;
 use super::operations::{Operation, Variable};
 use super::parse::{Term, is_name, parse};
+use crate::document::{Node, Value};
 use crate::error::{Checked, Key, Part, Problem};
-use crate::input::{Node, Value};
 use crate::wording::{joined, shortened, suggestion};
 
 #[derive(Default)]

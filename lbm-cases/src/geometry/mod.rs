@@ -11,6 +11,7 @@ use lbm_core::{Films, Seed, Vector};
 
 use crate::error::Checked;
 use crate::formula::{Variable, inputs_at};
+pub(crate) use crate::grid::length;
 use crate::model::{Domain, Drop, Model, Shape};
 use crate::shortlist::Shortlist;
 use bins::Room;
@@ -21,10 +22,6 @@ use spheres::{Found, Spheres};
 
 /// Beyond this many widths from an interface, its profile is lost in round-off.
 const REACH: f64 = 10.0;
-
-pub(crate) fn length([x, y, z]: Vector) -> f64 {
-    (x * x + y * y + z * z).sqrt()
-}
 
 pub(crate) struct Geometry {
     domain: Domain,

@@ -3,8 +3,8 @@
 use lbm_core::Vector;
 
 use crate::formula::{Formula, Range};
+use crate::grid::moved;
 use crate::model::Domain;
-use crate::solids::moved;
 
 /// Points at which the formula is tried beyond each face.
 const SAMPLES: usize = 4096;

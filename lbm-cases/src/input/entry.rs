@@ -5,7 +5,7 @@ use lbm_core::Vector;
 use super::{Node, Value};
 use crate::error::{Checked, Key, Part, Problem};
 use crate::formula::{Formula, Parameters, Variable};
-use crate::model::homes;
+use crate::keys::homes;
 use crate::wording::{DECIMAL_COMMA, exact, shortened, suggestion};
 
 /// A value with its key.

@@ -6,13 +6,13 @@ mod entry;
 mod overrides;
 mod path_text;
 mod paths;
-mod tree;
 
 use std::path::Path;
 
 use toml_edit::{Document, TomlError};
 
 use crate::CaseError;
+pub(crate) use crate::document::{Node, Value};
 use crate::error::{Part, Problem};
 use crate::wording::{DECIMAL_COMMA, has_decimal_comma, shortened};
 pub use attachments::Attachments;
@@ -21,7 +21,6 @@ pub(crate) use decode::read_file;
 pub(crate) use entry::{Entry, Table};
 use overrides::Override;
 pub(crate) use path_text::{BACKSLASHES, path_from_text};
-pub(crate) use tree::{Node, Value};
 
 /// A case file and the overrides of it.
 pub(crate) struct Input<'a> {

@@ -5,7 +5,7 @@ use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value as Toml}
 use super::Node;
 use crate::CaseError;
 use crate::error::{Checked, Key, Problem};
-use crate::model::{NAMED_ISOTHERMS, TABLES};
+use crate::keys::{NAMED_ISOTHERMS, TABLES};
 use crate::wording::{shortened, suggestion};
 
 /// Far more than any key of a case has.

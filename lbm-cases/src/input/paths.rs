@@ -6,7 +6,7 @@ use toml_edit::{DocumentMut, Item, TableLike, Value as Toml};
 
 use super::path_text::{path_as_text, path_from_text};
 use super::{Attachments, Node, Value, is_array_path};
-use crate::model::SOLID_SOURCES;
+use crate::keys::SOLID_SOURCES;
 
 pub(super) fn may_name_files(root: &Node) -> bool {
     root.get("solids").is_some()

@@ -4,7 +4,7 @@ use super::Limit;
 use crate::error::Key;
 use crate::model::Model;
 use crate::survey::Survey;
-use crate::timetable::fastest_swing;
+use crate::survey::timetable::fastest_swing;
 use crate::unsteady::Watch;
 
 /// The phase `k L` by which a swing moves on while sound crosses the box. The flow at the far end

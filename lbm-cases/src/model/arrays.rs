@@ -2,14 +2,14 @@
 
 use std::io::{self, BufReader, Read};
 
-use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
+use npyz::Order;
 
 use super::Domain;
 use super::solids::file::{flawed, open};
-use crate::error::Checked;
+use crate::error::{Checked, Flaw};
 use crate::formula::{Formula, Sampled, Variable};
 use crate::input::{Entry, Value, is_array_path};
-use crate::solids::{Flaw, npy_header};
+use crate::npy::{Number, npy_header};
 use crate::wording::{joined, shortened};
 
 pub(super) fn is_array(entry: &Entry) -> bool {
@@ -32,11 +32,8 @@ impl Domain {
 
     fn components(&self, entry: &Entry, last_axis: Option<usize>) -> Checked<Vec<Formula>> {
         let values = match &entry.node.value {
-            Value::Array(npy) => self.decode(&npy[..], npy.len() as u64, last_axis),
-            _ => {
-                let (file, length) = open(entry)?;
-                self.decode(BufReader::new(file), length, last_axis)
-            }
+            Value::Array(npy) => self.decode(&npy[..], last_axis),
+            _ => self.decode(BufReader::new(open(entry)?.0), last_axis),
         };
         let component = |values: &[f64]| {
             Formula::sampled(Sampled {
@@ -51,12 +48,7 @@ impl Domain {
     }
 
     /// The values in Fortran order.
-    fn decode(
-        &self,
-        mut npy: impl Read,
-        length: u64,
-        last_axis: Option<usize>,
-    ) -> Result<Vec<f64>, Flaw> {
+    fn decode(&self, mut npy: impl Read, last_axis: Option<usize>) -> Result<Vec<f64>, Flaw> {
         let header = npy_header(&mut npy).map_err(damaged)?;
         let cells = self.cells.into_iter().take(self.dimension());
         let shape: Vec<_> = cells.chain(last_axis).collect();
@@ -67,12 +59,14 @@ impl Domain {
                 "an array has the shape of `domain.cells`, and a vector's component comes last",
             ));
         }
-        if header.len() > length {
-            return Err(damaged(io::ErrorKind::UnexpectedEof.into()));
+        let number = Number::of_npy(&header)?;
+        if number.is_bool() {
+            let help = "a `distance` is negative inside; from a mask, take the difference of the \
+                        distance transforms of its outside and its inside";
+            return Err(Flaw::new("holds true and false, not numbers", help));
         }
-        let order = header.order();
-        let values = numbers(NpyFile::with_header(header, npy))?;
-        let values = match order {
+        let values = number.read(npy, shape.iter().product()).map_err(damaged)?;
+        let values = match header.order() {
             Order::Fortran => values,
             Order::C => in_fortran_order(&values, &shape),
         };
@@ -85,46 +79,6 @@ impl Domain {
             None => Ok(values),
         }
     }
-}
-
-pub(super) fn numbers(file: NpyFile<impl Read>) -> Result<Vec<f64>, Flaw> {
-    fn read<T: Deserialize>(
-        file: NpyFile<impl Read>,
-        number: fn(T) -> f64,
-    ) -> io::Result<Vec<f64>> {
-        let values = file.data().map_err(io::Error::other)?;
-        values.map(|value| value.map(number)).collect()
-    }
-    let kind = match file.dtype() {
-        DType::Plain(code) => Some((code.type_char(), code.size_field())),
-        _ => None,
-    };
-    let values = match kind {
-        Some((TypeChar::Float, 8)) => read::<f64>(file, f64::from),
-        Some((TypeChar::Float, 4)) => read::<f32>(file, f64::from),
-        Some((TypeChar::Int, 8)) => read::<i64>(file, |value| value as f64),
-        Some((TypeChar::Int, 4)) => read::<i32>(file, f64::from),
-        Some((TypeChar::Int, 2)) => read::<i16>(file, f64::from),
-        Some((TypeChar::Int, 1)) => read::<i8>(file, f64::from),
-        Some((TypeChar::Uint, 8)) => read::<u64>(file, |value| value as f64),
-        Some((TypeChar::Uint, 4)) => read::<u32>(file, f64::from),
-        Some((TypeChar::Uint, 2)) => read::<u16>(file, f64::from),
-        Some((TypeChar::Uint, 1)) => read::<u8>(file, f64::from),
-        Some((TypeChar::Bool, _)) => {
-            let help = "a `distance` is negative inside; from a mask, take the difference of the \
-                        distance transforms of its outside and its inside";
-            return Err(Flaw::new("holds true and false, not numbers", help));
-        }
-        _ => {
-            let kind = shortened(&file.dtype().descr());
-            let complaint = format!("holds values of the type {kind}");
-            return Err(Flaw::new(
-                complaint,
-                "save integers, or floats of 32 or 64 bits",
-            ));
-        }
-    };
-    values.map_err(damaged)
 }
 
 fn fortran_index(place: usize, shape: &[usize]) -> impl Iterator<Item = usize> {

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use npyz::{NpyFile, Order};
+use npyz::Order;
 use toml_edit::Document;
 use zip::ZipArchive;
 
@@ -14,6 +14,7 @@ use super::{Domain, Drop, Interface, Model, TABLES, keys};
 use crate::error::{Checked, Key};
 use crate::formula::Formula;
 use crate::input::{Entry, Node, Table, path_from_text, read_file};
+use crate::npy::{Number, npy_header};
 use crate::wording::{joined, rounded, shortened};
 
 pub(crate) const START_FROM: &str = "run.start_from";
@@ -130,14 +131,13 @@ impl Earlier {
         let phase = numbers("phase", &[])?.ok_or("it has no `phase`")?;
         let velocity = numbers("velocity", &[dimension as u64])?.ok_or("it has no `velocity`")?;
         let (surfactant, bulk) = (numbers("surfactant", &[])?, numbers("bulk", &[])?);
-        let solid = match archive.index_for_name("solid.npy") {
-            Some(index) => Some(array(archive.by_index(index)?, &shape)?),
-            None => None,
+        let mut labels = |name| -> Outcome<Option<Vec<f64>>> {
+            let index = archive.index_for_name(name);
+            (index.map(|index| array(archive.by_index(index)?, &shape))).transpose()
         };
-        let drop_ids = match archive.index_for_name("drop_id.npy") {
-            Some(index) => Some(whole_numbers(archive.by_index(index)?, &shape)?),
-            None => None,
-        };
+        let solid =
+            labels("solid.npy")?.map(|flags| flags.iter().map(|&flag| flag != 0.0).collect());
+        let drop_ids = labels("drop_id.npy")?.map(|ids| ids.iter().map(|&id| id as u64).collect());
         Ok(Self {
             drop_ids,
             drop_surfactant: BTreeMap::new(),
@@ -164,29 +164,14 @@ fn drop_surfactant(path: &Path) -> Outcome<BTreeMap<u64, f64>> {
     Ok(amounts.ok_or("it does not give each drop's `id` and `surfactant`")?)
 }
 
-fn array<T: npyz::Deserialize>(member: impl Read, shape: &[u64]) -> Outcome<Vec<T>> {
-    decoded(member, shape, |file| Ok(file.into_vec()?))
-}
-
-/// Of any type.
-fn whole_numbers(member: impl Read, shape: &[u64]) -> Outcome<Vec<u64>> {
-    let values = decoded(member, shape, |file| {
-        Ok(super::arrays::numbers(file).map_err(|_| "`drop_id` does not hold numbers")?)
-    })?;
-    Ok(values.into_iter().map(|value| value as u64).collect())
-}
-
-fn decoded<R: Read, T>(
-    member: R,
-    shape: &[u64],
-    decode: impl FnOnce(NpyFile<&mut BufReader<R>>) -> Outcome<T>,
-) -> Outcome<T> {
+fn array(member: impl Read, shape: &[u64]) -> Outcome<Vec<f64>> {
     let mut member = BufReader::new(member);
-    let file = NpyFile::new(&mut member)?;
-    if file.shape() != shape || file.order() != Order::Fortran {
+    let header = npy_header(&mut member)?;
+    if header.shape() != shape || header.order() != Order::Fortran {
         return Err("an array is not laid out as a run of its case.toml writes it".into());
     }
-    let values = decode(file)?;
+    let number = Number::of_npy(&header).map_err(|flaw| format!("an array {}", flaw.complaint))?;
+    let values = number.read(&mut member, header.len() as usize)?;
     // The checksum is compared at the end of the member.
     member.read_to_end(&mut Vec::new())?;
     Ok(values)

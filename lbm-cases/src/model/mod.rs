@@ -3,13 +3,11 @@
 mod arrays;
 pub(crate) mod axisymmetry;
 mod boundaries;
-mod domain;
 mod drops;
 mod earlier;
 mod face_map;
 mod films;
 mod flow;
-mod keys;
 mod packing;
 mod probes;
 mod run;
@@ -20,38 +18,22 @@ use std::sync::Arc;
 
 use lbm_core::Vector;
 
+pub(crate) use crate::domain::Domain;
 use crate::error::{Checked, Key};
 use crate::formula::{Formula, Parameters, Variable};
 use crate::input::{Entry, Node, Table, Value};
+use crate::keys::{self, TABLES};
 use crate::shortlist::Shortlist;
 pub(crate) use boundaries::{Boundary, Face, Inlet};
-pub(crate) use domain::Domain;
 pub(crate) use drops::{Drop, Interface, Shape};
 pub(crate) use earlier::{Earlier, START_FROM};
 pub(crate) use face_map::FaceMap;
 pub(crate) use films::Films;
 pub(crate) use flow::{Dynamics, Flow, Velocity};
-pub(crate) use keys::homes;
 pub(crate) use packing::Packing;
 pub(crate) use run::{Length, Run};
-pub(crate) use solids::{SOLID_SOURCES, Solid};
-pub(crate) use surfactant::{Law, NAMED_ISOTHERMS, Surfactant};
-
-pub(crate) const TABLES: [&str; 13] = [
-    "parameters",
-    "domain",
-    "boundaries",
-    "fluids",
-    "interface",
-    "surfactant",
-    "films",
-    "drops",
-    "solids",
-    "probes",
-    "flow",
-    "run",
-    "output",
-];
+pub(crate) use solids::Solid;
+pub(crate) use surfactant::{Law, Surfactant};
 
 const PRESCRIBED: &str = "under a prescribed flow";
 const ONE_FLUID: &str = "with one fluid, as the case has no [[drops]] and no inlet with a `phase`";

@@ -8,9 +8,8 @@ use super::{Kind, PRESCRIBED, keys};
 use crate::error::Checked;
 use crate::formula::{Formula, Variable, is_name, not_finite};
 use crate::input::{Entry, Table};
+use crate::keys::NAMED_ISOTHERMS;
 use crate::wording::rounded;
-
-pub(crate) const NAMED_ISOTHERMS: [&str; 3] = ["langmuir", "linear", "frumkin"];
 
 pub(crate) struct Surfactant {
     pub diffusivity: f64,

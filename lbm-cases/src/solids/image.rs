@@ -6,7 +6,7 @@
 use lbm_core::Vector;
 
 use super::{Body, NEAR, Picture, Side, moved};
-use crate::model::Domain;
+use crate::domain::Domain;
 
 /// The blur's weights, one cell apart: a binomial with a standard deviation of [`BLUR`] cells.
 const WEIGHTS: [f64; 10] = [1., 9., 36., 84., 126., 126., 84., 36., 9., 1.];

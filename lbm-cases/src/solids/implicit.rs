@@ -3,9 +3,9 @@
 use lbm_core::Vector;
 
 use super::{Body, NEAR, Side, moved};
+use crate::domain::Domain;
 use crate::formula::{Formula, Range};
-use crate::geometry::length;
-use crate::model::Domain;
+use crate::grid::length;
 
 /// Points at which the formula's gradient is sampled.
 const SAMPLES: usize = 1024;

@@ -4,7 +4,6 @@ mod image;
 mod implicit;
 mod mesh;
 mod nesting;
-mod npy;
 mod picture;
 mod scan;
 mod stl;
@@ -14,13 +13,14 @@ mod voxels;
 
 use lbm_core::Vector;
 
+use crate::error::Flaw;
 use crate::formula::{Range, UNBOUNDED};
+use crate::grid::moved;
 pub(crate) use image::Image;
 pub(crate) use implicit::Implicit;
 pub(crate) use mesh::Mesh;
-pub(crate) use npy::npy_header;
 pub(crate) use picture::{MAX_PNG_BYTES, Picture};
-pub(crate) use scan::{Number, Samples, Scan, Threshold};
+pub(crate) use scan::{Samples, Scan, Threshold};
 pub(crate) use stl::{MAX_STL_BYTES, read_stl};
 pub(crate) use surface::Surface;
 pub(crate) use voxels::Voxels;
@@ -60,24 +60,4 @@ pub(crate) enum Side {
     Far,
     /// A formula gives this value, which is not finite.
     Undefined(f64),
-}
-
-/// Why a file holds no shape.
-#[derive(Debug)]
-pub(crate) struct Flaw {
-    /// Continues a sentence that starts with the file's name.
-    pub complaint: String,
-    pub help: &'static str,
-}
-
-impl Flaw {
-    pub fn new(complaint: impl Into<String>, help: &'static str) -> Self {
-        let complaint = complaint.into();
-        Self { complaint, help }
-    }
-}
-
-pub(crate) fn moved(mut position: Vector, axis: usize, by: f64) -> Vector {
-    position[axis] += by;
-    position
 }

@@ -9,7 +9,7 @@ use lbm_core::Vector;
 
 use super::surface::Facet;
 use super::tree::{Tree, Triangle, dot, minus, normal};
-use crate::geometry::length;
+use crate::grid::length;
 
 /// The least number of points at which a body is looked for within another.
 const SAMPLES: usize = 128;

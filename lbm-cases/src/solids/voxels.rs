@@ -10,7 +10,7 @@ use lbm_core::Vector;
 
 use super::image::blurred_distance;
 use super::{Body, Scan, Side};
-use crate::model::Domain;
+use crate::domain::Domain;
 
 /// A binomial. With the interpolation between centres, it blurs as much as an image's does.
 const WEIGHTS: [f32; 9] = [1., 8., 28., 56., 70., 56., 28., 8., 1.];

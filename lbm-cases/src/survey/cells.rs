@@ -232,7 +232,7 @@ fn check_spheres(model: &Model) -> Checked<()> {
         if cells < 1.0 {
             let complaint = "is less than one cell, so the grid cannot show this drop";
             let width = model.interface.map_or(0.0, |interface| interface.width);
-            let help = crate::advice::refinement(crate::advice::RESOLVED_RADIUS * width / cells);
+            let help = crate::wording::refinement(super::RESOLVED_RADIUS * width / cells);
             return Err(drop.key.child("radius").problem(complaint).help(help));
         }
         let periodic = model.periodic();

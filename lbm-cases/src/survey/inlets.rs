@@ -4,12 +4,12 @@ use std::f64::consts::PI;
 
 use lbm_core::{Mirrors, Vector};
 
+use super::timetable::fastest_swing;
 use super::{Cell, ROUND_OFF, Space, out_of_range};
 use crate::error::Checked;
 use crate::formula::not_finite;
 use crate::geometry::length;
 use crate::model::{Domain, Inlet, Model};
-use crate::timetable::fastest_swing;
 use crate::unsteady::{Watch, golden_share};
 use crate::wording::rounded;
 

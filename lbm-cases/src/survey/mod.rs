@@ -16,14 +16,14 @@ mod regions;
 mod space;
 mod streams;
 mod thin;
+pub(crate) mod timetable;
 
 use std::sync::Arc;
-
-use lbm_core::Vector;
 
 use crate::error::{Checked, Key};
 use crate::formula::not_finite;
 use crate::geometry::Geometry;
+pub(crate) use crate::grid::{Cell, centre};
 use crate::model::Model;
 use crate::wording::exact;
 use carried::Carried;
@@ -34,15 +34,11 @@ pub(crate) use pressures::Pressures;
 pub use probes::Probe;
 pub(crate) use space::Space;
 
+/// A drop of fewer interface widths in radius than this is mostly interface.
+pub(crate) const RESOLVED_RADIUS: f64 = 2.0;
+
 /// A formula may pass the end of its range by this much.
 const ROUND_OFF: f64 = 1e-12;
-
-/// The indices of a cell.
-pub(crate) type Cell = [usize; 3];
-
-pub(crate) fn centre(cell: Cell) -> Vector {
-    cell.map(|index| index as f64 + 0.5)
-}
 
 pub(crate) struct Survey {
     pub start: Start,

@@ -1,10 +1,10 @@
 //! The pressures on outlets, and on the inlets that a pressure drives.
 
+use super::timetable::fastest_swing;
 use super::{Cell, Passages, Space, sampled};
 use crate::error::{Checked, Key};
 use crate::formula::{Formula, Variable, not_finite};
 use crate::model::{Domain, Face, Model};
-use crate::timetable::fastest_swing;
 use crate::unsteady::{Watch, golden_share};
 use crate::wording::rounded;
 

@@ -2,8 +2,8 @@
 
 use super::Space;
 use crate::error::Checked;
+use crate::grid::around;
 use crate::model::Model;
-use crate::stencil::around;
 
 /// A point at which the history follows the fields.
 #[derive(Clone, Debug)]

@@ -14,6 +14,7 @@ mod files;
 mod films;
 mod format;
 mod images;
+mod layout;
 mod many_shapes;
 mod meshes;
 mod no_panic;

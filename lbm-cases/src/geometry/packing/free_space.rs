@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use crate::geometry::bins::{Bins, Room};
 use crate::geometry::sphere::Plane;
 use crate::geometry::{Geometry, SAFE_GAP, given_spheres, length};
+use crate::grid::{Cell, centre};
 use crate::model::Model;
 use crate::solids::Side;
-use crate::survey::{Cell, centre};
 
 /// Places that are tried for one ball before it is taken not to fit.
 const TRIES: usize = 10_000;

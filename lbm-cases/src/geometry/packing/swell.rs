@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::free_space::{FreeSpace, Margins};
 use crate::geometry::sphere::{Sphere, cut, neighbours};
 use crate::geometry::spheres::Spheres;
-use crate::survey::centre;
+use crate::grid::centre;
 
 const MOST_SWELLING: f64 = 1.5;
 /// The shares by which the fill may be off, and the volume of one drop.
@@ -71,10 +71,7 @@ fn rays(dimension: usize) -> Vec<Vector> {
         let share = (f64::from(index) + 0.5) / f64::from(count);
         let (turns, z) = match dimension {
             2 => (share, 0.0),
-            _ => (
-                crate::unsteady::golden_share(index as usize),
-                2.0 * share - 1.0,
-            ),
+            _ => (crate::grid::golden_share(index as usize), 2.0 * share - 1.0),
         };
         let ((sin, cos), across) = (libm::sincos(TAU * turns), (1.0 - z * z).sqrt());
         [across * cos, across * sin, z]

@@ -4,9 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use crate::error::{Checked, Problem};
+use crate::error::{Checked, Flaw, Problem};
 use crate::input::{BACKSLASHES, Entry, path_from_text};
-use crate::solids::Flaw;
 use crate::wording::suggestion;
 
 const RELATIVE: &str = "a path is relative to the folder of the case file";

@@ -9,15 +9,13 @@ use super::{Domain, Kind, contact_angle, keys};
 use crate::error::{Checked, Key};
 use crate::formula::Variable;
 use crate::input::{Entry, Table};
+use crate::keys::SOLID_SOURCES;
 use crate::shortlist::Shortlist;
 use crate::solids::{
     Body, Image, Implicit, MAX_PNG_BYTES, MAX_STL_BYTES, Mesh, Picture, Surface, read_stl,
 };
 use crate::wording::{exact, joined, rounded};
 use file::{flawed, read_file};
-
-/// The keys that give a solid its shape. All but the first name a file.
-pub(crate) const SOLID_SOURCES: [&str; 4] = ["distance", "image", "mesh", "voxels"];
 
 pub(crate) struct Solid {
     /// The key that gives its shape, such as `solids[1].image`.

@@ -4,10 +4,11 @@ use std::io::{BufRead, BufReader, Cursor};
 
 use super::Solid;
 use super::file::{flawed, open, unreadable};
-use crate::error::Checked;
+use crate::error::{Checked, Flaw};
 use crate::input::{Entry, Table, Value};
 use crate::model::Domain;
-use crate::solids::{Flaw, Number, Samples, Scan, Threshold, Voxels};
+use crate::npy::Number;
+use crate::solids::{Samples, Scan, Threshold, Voxels};
 use crate::wording::{joined, rounded, suggestion};
 
 const RAW_OF_IMAGEJ: &str = "ImageJ exports 16 bits as `dtype = \">u2\"`, with the top row first: \

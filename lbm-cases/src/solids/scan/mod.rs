@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Flaw;
 use crate::wording::joined;
-pub(crate) use samples::{Number, Samples};
+pub(crate) use samples::Samples;
 
 /// Those of a cube of side 2048, which take 1 GiB.
 const MAX_VOXELS: u128 = 1 << 33;
@@ -65,19 +65,13 @@ impl Scan {
     }
 
     /// Adds the next row, or the next part of one if the part before it filled its words.
-    fn push<T: Copy>(
-        &mut self,
-        samples: &[T],
-        value: impl Fn(T) -> f64,
-        threshold: Threshold,
-    ) -> Result<(), Flaw> {
+    fn push(&mut self, values: &[f64], threshold: Threshold) -> Result<(), Flaw> {
         crate::interrupt::heed();
         let [mut low, mut high] = self.range;
         let mut has_nan = false;
-        for samples in samples.chunks(WORD) {
+        for values in values.chunks(WORD) {
             let mut word = 0;
-            for (bit, &sample) in samples.iter().enumerate() {
-                let value = value(sample);
+            for (bit, &value) in values.iter().enumerate() {
                 has_nan |= value.is_nan();
                 low = if value < low { value } else { low };
                 high = if value > high { value } else { high };

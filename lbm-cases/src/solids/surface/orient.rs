@@ -5,7 +5,7 @@
 
 use super::edges::{Edges, Side};
 use super::{Facet, Surface};
-use crate::geometry::length;
+use crate::grid::length;
 use crate::solids::tree::{Triangle, normal};
 
 /// Disjoint sets, in which each member knows whether it is flipped against the first.

@@ -9,7 +9,7 @@ use lbm_core::{Films, Seed, Vector};
 
 use super::{Carried, HIGHEST_COVERAGE, TRACE, sheet};
 use crate::geometry::length;
-use crate::stencil::around;
+use crate::grid::around;
 use crate::survey::{Space, centre};
 
 pub(crate) struct Foam {

@@ -14,8 +14,8 @@ use rayon::prelude::*;
 use super::{Space, Start, centre};
 use crate::error::{Checked, Key};
 use crate::geometry::length;
+use crate::grid::around;
 use crate::model::{Domain, Earlier, Model, START_FROM};
-use crate::stencil::around;
 use crate::wording::rounded;
 use foam::Foam;
 

@@ -8,8 +8,9 @@ use tiff::{ColorType, TiffError};
 
 use super::source::{Source, reopen_as_grey};
 use super::{group3, refusal};
-use crate::solids::Flaw;
-use crate::solids::scan::{Number, SAVE_AGAIN, Scan, Threshold};
+use crate::error::Flaw;
+use crate::npy::Number;
+use crate::solids::scan::{SAVE_AGAIN, Scan, Threshold};
 
 const MAX_BYTES: usize = 256 << 20;
 const T4_OPTIONS: Tag = Tag::Unknown(292);
@@ -138,17 +139,16 @@ impl<'a, R: Read + Seek> Page<'a, R> {
             rows.reverse();
         }
         for row in rows {
-            let mut samples = match self.bits {
-                1 => Vec::from_iter((0..self.width).map(|x| row[x / 8] >> (7 - x % 8) & 1)),
-                _ => row.to_vec(),
+            let mut values = match self.bits {
+                1 => Vec::from_iter(
+                    (0..self.width).map(|x| f64::from(row[x / 8] >> (7 - x % 8) & 1)),
+                ),
+                _ => self.number.values(row),
             };
             if self.is_right_first {
-                samples.reverse();
-                samples
-                    .chunks_mut(self.number.bytes)
-                    .for_each(<[u8]>::reverse);
+                values.reverse();
             }
-            self.number.push(scan, &samples, threshold)?;
+            scan.push(&values, threshold)?;
         }
         Ok(())
     }
@@ -215,7 +215,7 @@ impl<'a, R: Read + Seek> Page<'a, R> {
     }
 }
 
-/// The type of the decoded samples, with a byte for each single bit.
+/// The type of the decoded samples.
 fn number(decoder: &mut Decoder<impl Read + Seek>, bits: usize) -> Result<Number, Flaw> {
     let formats = decoder.find_tag_unsigned_vec::<u16>(Tag::SampleFormat)?;
     let kind = match formats.as_deref() {

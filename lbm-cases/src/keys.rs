@@ -1,5 +1,26 @@
 //! The keys of each table.
 
+pub(crate) const TABLES: [&str; 13] = [
+    "parameters",
+    "domain",
+    "boundaries",
+    "fluids",
+    "interface",
+    "surfactant",
+    "films",
+    "drops",
+    "solids",
+    "probes",
+    "flow",
+    "run",
+    "output",
+];
+
+/// The keys that give a solid its shape. All but the first name a file.
+pub(crate) const SOLID_SOURCES: [&str; 4] = ["distance", "image", "mesh", "voxels"];
+
+pub(crate) const NAMED_ISOTHERMS: [&str; 3] = ["langmuir", "linear", "frumkin"];
+
 pub(super) const DOMAIN: &[&str] = &["cells", "size", "lattice", "geometry"];
 pub(super) const BOUNDARIES: &[&str] = &[
     "x", "y", "z", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max",

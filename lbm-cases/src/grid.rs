@@ -1,6 +1,27 @@
-//! Linear interpolation between the centres of cells.
+//! Cells, and points among them.
 
 use lbm_core::Vector;
+
+/// The indices of a cell.
+pub(crate) type Cell = [usize; 3];
+
+pub(crate) fn centre(cell: Cell) -> Vector {
+    cell.map(|index| index as f64 + 0.5)
+}
+
+pub(crate) fn length([x, y, z]: Vector) -> f64 {
+    (x * x + y * y + z * z).sqrt()
+}
+
+pub(crate) fn moved(mut position: Vector, axis: usize, by: f64) -> Vector {
+    position[axis] += by;
+    position
+}
+
+/// A share of a whole. The shares follow the golden ratio, so that no period hides.
+pub(crate) fn golden_share(sample: usize) -> f64 {
+    (sample as f64 * (5.0_f64.sqrt() - 1.0) / 2.0).fract()
+}
 
 /// The cells around a position on the lattice, with positive weights that sum to 1. Between the
 /// last centre and a face that is not periodic, the last cell has all the weight.

@@ -21,8 +21,8 @@ pub(crate) struct Domain {
 }
 
 impl Domain {
-    pub(super) fn read(root: &Table) -> Checked<Self> {
-        let table = root.table("domain", super::keys::DOMAIN)?;
+    pub fn read(root: &Table) -> Checked<Self> {
+        let table = root.table("domain", crate::keys::DOMAIN)?;
         let entry = table.required(
             "cells",
             "the grid under [domain], such as cells = [128, 64]",
