@@ -33,7 +33,6 @@ mod shortlist;
 mod solids;
 mod survey;
 mod units;
-mod unsteady;
 mod wording;
 
 pub use advice::Section;

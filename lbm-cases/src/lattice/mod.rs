@@ -18,9 +18,9 @@ use lbm_core::ranks::Partition;
 
 use crate::error::{Checked, Key};
 use crate::geometry::Geometry;
+use crate::model::unsteady::{UnsteadyFlow, check_wall_run};
 use crate::model::{Dynamics, Length, Model};
 use crate::survey::Survey;
-use crate::unsteady::{UnsteadyFlow, check_wall_run};
 use crate::wording::rounded;
 use crate::{Launch, Units, memory};
 pub(crate) use clock::Clock;

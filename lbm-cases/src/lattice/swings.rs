@@ -3,9 +3,9 @@
 use super::Limit;
 use crate::error::Key;
 use crate::model::Model;
+use crate::model::unsteady::Watch;
 use crate::survey::Survey;
 use crate::survey::timetable::fastest_swing;
-use crate::unsteady::Watch;
 
 /// The phase `k L` by which a swing moves on while sound crosses the box. The flow at the far end
 /// errs by about half of its square.

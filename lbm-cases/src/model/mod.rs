@@ -13,6 +13,7 @@ mod probes;
 mod run;
 mod solids;
 mod surfactant;
+pub(crate) mod unsteady;
 
 use std::sync::Arc;
 
@@ -116,7 +117,7 @@ impl Model {
             domain,
             drops,
         };
-        crate::unsteady::find_wall_peaks(&mut model)?;
+        unsteady::find_wall_peaks(&mut model)?;
         model.films = Films::read(&root, model.run.scheme, model.flow.dynamics.as_ref())?;
         axisymmetry::check(&model, &root)?;
         model.solids = solids::read(&root, kind, domain, model.periodic())?;

@@ -9,8 +9,9 @@ use super::{Cell, ROUND_OFF, Space, out_of_range};
 use crate::error::Checked;
 use crate::formula::not_finite;
 use crate::geometry::length;
+use crate::grid::golden_share;
+use crate::model::unsteady::Watch;
 use crate::model::{Domain, Inlet, Model};
-use crate::unsteady::{Watch, golden_share};
 use crate::wording::rounded;
 
 /// Places and times at which an inlet that changes is tried.

@@ -4,8 +4,9 @@ use super::timetable::fastest_swing;
 use super::{Cell, Passages, Space, sampled};
 use crate::error::{Checked, Key};
 use crate::formula::{Formula, Variable, not_finite};
+use crate::grid::golden_share;
+use crate::model::unsteady::Watch;
 use crate::model::{Domain, Face, Model};
-use crate::unsteady::{Watch, golden_share};
 use crate::wording::rounded;
 
 /// Places and times at which a pressure that changes is tried.

@@ -5,9 +5,9 @@ use std::f64::consts::PI;
 use lbm_core::Vector;
 
 use crate::formula::{Formula, Variable};
+use crate::grid::golden_share;
 use crate::model::{Boundary, Face, Model};
 use crate::survey::Space;
-use crate::unsteady::golden_share;
 
 const SAMPLES: usize = 4096;
 /// A swing is a rise or a fall by this share of the whole range.

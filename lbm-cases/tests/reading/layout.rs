@@ -22,7 +22,7 @@ const STAGES: [(&str, &[&str]); 7] = [
         "describe the physics",
         &["domain", "shortlist", "solids", "model"],
     ),
-    ("place the geometry", &["geometry", "unsteady", "survey"]),
+    ("place the geometry", &["geometry", "survey"]),
     (
         "choose lattice values",
         &["units", "launch", "memory", "lattice", "schedule"],

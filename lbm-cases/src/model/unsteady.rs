@@ -7,8 +7,7 @@ use lbm_core::Vector;
 
 use crate::error::{Checked, Key};
 use crate::formula::not_finite;
-use crate::geometry::length;
-pub(crate) use crate::grid::golden_share;
+use crate::grid::{golden_share, length};
 use crate::model::{Boundary, Domain, Model, Velocity};
 use crate::wording::rounded;
 
