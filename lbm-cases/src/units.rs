@@ -70,6 +70,11 @@ impl Units {
         self.density * self.velocity().powi(2)
     }
 
+    /// For surface tensions.
+    pub fn tension(&self) -> f64 {
+        self.pressure() * self.length
+    }
+
     /// For volumes, which are areas in a plane case.
     pub fn volume(&self) -> f64 {
         self.length.powi(self.dimension as i32)

@@ -58,6 +58,15 @@ pub enum Symptom {
     /// The phase is far outside [0, 1].
     #[error("the phase is {0:.3}, far outside [0, 1]")]
     Phase(f64),
+    /// The coverage is far below 0.
+    #[error("the coverage is {0:.3}, far below 0")]
+    NegativeCoverage(f64),
+    /// The mean coverage of all interfaces is far above 1.
+    #[error("the mean coverage is {0:.3}, far beyond saturation")]
+    Oversaturated(f64),
+    /// The concentration is below 0 by this share of the greatest.
+    #[error("the concentration is below 0 by {:.0}% of its greatest value", 100.0 * .0)]
+    NegativeConcentration(f64),
     /// Drops that touch could not be kept apart.
     #[error("too many drops touch to be kept apart, or memory for that was refused")]
     Crowded,

@@ -6,6 +6,7 @@ mod crowding;
 mod describe;
 mod devices;
 mod earlier;
+mod surfactant;
 mod warnings;
 
 pub use describe::Section;

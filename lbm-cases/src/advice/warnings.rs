@@ -59,6 +59,10 @@ pub(crate) fn warnings(plan: &Plan) -> Vec<String> {
 }
 
 pub(crate) fn likely_cause(plan: &Plan, divergence: &Divergence) -> String {
+    let slower = shorter_step(plan, plan.units.time() / 2.0);
+    if let Some(cause) = super::surfactant::likely_cause(plan, divergence.symptom, &slower) {
+        return cause;
+    }
     let culprit = exceeded_limits(plan)
         .next()
         .map(|limit| exceeded(plan, limit));
@@ -84,7 +88,6 @@ pub(crate) fn likely_cause(plan: &Plan, divergence: &Divergence) -> String {
                 Symptom::Phase(_) => "the flow stretched an interface faster than it could recover",
                 _ => "the flow became too fast or too fine for the lattice",
             };
-            let slower = shorter_step(plan, plan.units.time() / 2.0);
             let precision = match plan.setup.precision {
                 Precision::F32 => "; also try run.precision = \"f64\"",
                 _ => "",

@@ -14,6 +14,7 @@ use crate::console;
 use crate::failure::{Failure, Result};
 use crate::picture::{Extremes, Painter};
 use crate::results::columns::{self, Observation};
+use crate::results::derived::Derived;
 use crate::results::summary::{DivergenceSummary, DropSummary};
 use crate::results::{arrays, npz};
 use crate::run::{self, Pace, Progress, Schedule, Signals};
@@ -65,7 +66,7 @@ impl Live {
     pub fn new(case: Case, threads: Option<usize>) -> Result<Self> {
         let layout = Layout::new(&super::alone(), &case);
         let simulation = build(&case, &layout, threads)?;
-        let start = simulation.check();
+        let start = run::check(&layout.team, &simulation).map(drop);
         let mut live = Self {
             pace: Pace::new(&simulation),
             watches_floor: simulation.setup().surfactant.is_some(),
@@ -136,7 +137,7 @@ impl Live {
                 }
                 let stop = self.next_stop().min(last).min(self.next_tracking);
                 self.step_to(stop, &signals, &mut progress)?;
-                if let Err(found) = self.simulation()?.check() {
+                if let Err(found) = run::check(&self.layout.team, self.simulation()?) {
                     return Err(self.go_back(good, found, &signals, host)?);
                 }
                 self.look_for_steadiness()?;
@@ -154,8 +155,10 @@ impl Live {
     /// The arrays of `final.npz`.
     pub fn arrays(&mut self) -> Result<Vec<Contents>> {
         let (fields, now) = self.observe()?;
-        let (shape, ids) = (arrays::shape(&fields), now.drop_ids(&self.case, &fields));
-        let arrays = arrays::of(&fields, ids.as_deref(), &self.case.units());
+        let derive = || Derived::of(&self.case, &self.layout, &now, &fields);
+        let derived = self.simulation()?.on_threads(derive)?;
+        let shape = arrays::shape(&fields);
+        let arrays = arrays::of(&fields, &derived, &self.case.units());
         let contents = arrays.iter().map(|array| npz::contents(shape, array));
         Ok(contents.chain(npz::geometry(&fields)).collect())
     }
@@ -315,7 +318,7 @@ fn pinpoint_and_return(
     simulation.save(&mut writer)?;
     let mut saved = writer.into_inner()?;
     saved.rewind()?;
-    run::pinpoint(&mut simulation, divergence, signals);
+    run::pinpoint(&super::alone(), &mut simulation, divergence, signals);
     let setup = simulation.setup().clone();
     drop(simulation);
     Simulation::restore(setup, &mut BufReader::new(saved))

@@ -3,6 +3,8 @@
 use lbm_cases::Units;
 use lbm_core::Fields;
 
+use super::derived::Derived;
+
 /// A view of this rank's block of one field.
 pub struct Array<'a> {
     pub name: &'static str,
@@ -28,7 +30,7 @@ pub fn shape(fields: &Fields) -> &[usize] {
 }
 
 /// Every array that the case has.
-pub fn of<'a>(fields: &'a Fields, drop_ids: Option<&'a [u32]>, units: &Units) -> Vec<Array<'a>> {
+pub fn of<'a>(fields: &'a Fields, derived: &'a Derived, units: &Units) -> Vec<Array<'a>> {
     let one = std::slice::from_ref;
     let numbers = [
         ("phase", one(&fields.phase), 1.0),
@@ -40,12 +42,14 @@ pub fn of<'a>(fields: &'a Fields, drop_ids: Option<&'a [u32]>, units: &Units) ->
             units.surfactant(),
         ),
         ("bulk", fields.bulk.as_slice(), units.bulk()),
+        ("coverage", derived.coverage.as_slice(), 1.0),
+        ("tension", derived.tension.as_slice(), units.tension()),
     ];
     (numbers.into_iter())
         .filter(|(_, components, _)| !components.is_empty())
         .map(|(name, components, unit)| (name, Values::Numbers(components, unit)))
         .chain((fields.solid.as_deref()).map(|flags| ("solid", Values::Flags(flags))))
-        .chain(drop_ids.map(|ids| ("drop_id", Values::Ids(ids))))
+        .chain((derived.drop_ids.as_deref()).map(|ids| ("drop_id", Values::Ids(ids))))
         .map(|(name, values)| Array {
             name,
             values,

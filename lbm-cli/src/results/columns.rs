@@ -7,6 +7,7 @@ use lbm_cases::Case;
 use lbm_core::measure::{Census, Droplet, Fragment, Measurement, SlidingWalls, Stretch, Totals};
 use lbm_core::{Amounts, Face, Fields, Passage, Setup};
 
+use super::gap::Gap;
 use super::gauges::{Darcy, Readings, open_faces};
 use crate::tracking::{Event, Space, Tracker, join_pieces};
 
@@ -23,6 +24,8 @@ pub struct Observation {
     pub readings: Readings,
     /// 0 if no wall slides.
     pub wall_stress: f64,
+    /// In the bulk of a [`Gap`]; 0 without one.
+    pub shear_rate: f64,
     /// The amplitude of stripes two cells long in the velocity.
     pub stripes: f64,
 }
@@ -39,6 +42,7 @@ impl Observation {
             passage: Passage::default(),
             readings: Readings::default(),
             wall_stress: 0.0,
+            shear_rate: 0.0,
             stripes: 0.0,
         }
     }
@@ -222,6 +226,24 @@ pub fn of(case: &Case) -> Vec<Column> {
         };
         Column::new(name, units.velocity(), read).needing_drop()
     }));
+    if has_drops {
+        let has_tension = is_laden && setup.tension_at(0.0).is_some();
+        let is_porous = !setup.solids.is_empty();
+        columns.extend([
+            (Column::total("coverage_mean", 1.0, |all| all.coverage_mean).needing_drop())
+                .plotted_if(is_laden, COVERAGE),
+            (Column::total("tension_mean", units.tension(), |all| all.tension_mean).needing_drop())
+                .plotted_if(has_tension, "Mean tension"),
+            Column::total("saturation", 1.0, |all| all.drop_volume / all.fluid_volume).plotted_if(
+                is_porous && setup.faces.iter().flatten().any(is_open),
+                "Saturation",
+            ),
+        ]);
+    }
+    if Gap::of(&setup).is_some() {
+        let rate = Column::new(SHEAR_RATE, 1.0 / units.time(), |now| now.shear_rate);
+        columns.push(rate.plotted_if(true, "Rate of shear"));
+    }
     columns.extend(of_probes(case, &setup, &columns));
     columns
 }
@@ -279,12 +301,13 @@ fn lasting(name: String) -> &'static str {
     name
 }
 
+pub const SHEAR_RATE: &str = "shear_rate";
 pub const PERMEABILITY: &str = "permeability";
 const AXES: [&str; 3] = ["x", "y", "z"];
 const DROP_FLUID: &str = "Volume of drop fluid";
 const ADSORBED: &str = "Surfactant on the interface";
 const DISSOLVED: &str = "Dissolved surfactant";
-const COVERAGE: &str = "Coverage of the largest drop";
+const COVERAGE: &str = "Coverage: its mean, and its range on the largest drop";
 
 pub fn row(columns: &[Column], now: &Observation) -> Row {
     let cell = |column: &Column| (column.name, column.unit * (column.read)(now));

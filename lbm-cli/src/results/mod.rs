@@ -3,7 +3,9 @@
 
 pub mod arrays;
 pub mod columns;
+pub mod derived;
 mod findings;
+pub mod gap;
 pub mod gauges;
 mod history;
 pub mod journal;
@@ -31,6 +33,7 @@ use crate::picture::{Extremes, Painter};
 use crate::team::Layout;
 use crate::tracking::Event;
 use columns::{Column, Observation, Row};
+use derived::Derived;
 use history::History;
 use journal::Journal;
 use summary::Summary;
@@ -113,8 +116,9 @@ impl<'a> Results<'a> {
 
     pub fn write_fields(&mut self, now: &Observation, fields: &Fields) -> Result<()> {
         let (team, units) = (&self.layout.team, self.case.units());
-        let (step, ids) = (now.step, now.drop_ids(self.case, fields));
-        let arrays = arrays::of(fields, ids.as_deref(), &units);
+        let step = now.step;
+        let derived = Derived::of(self.case, self.layout, now, fields)?;
+        let arrays = arrays::of(fields, &derived, &units);
         SharedFile::write(team, &self.frame_path(Frames::FIELDS, step)?, |file| {
             vtk::write_image(team, file, fields, units.length(), &arrays);
         })?;
@@ -135,8 +139,8 @@ impl<'a> Results<'a> {
     }
 
     pub fn write_final(&self, now: &Observation, fields: &Fields) -> Result<()> {
-        let ids = now.drop_ids(self.case, fields);
-        let arrays = arrays::of(fields, ids.as_deref(), &self.case.units());
+        let derived = Derived::of(self.case, self.layout, now, fields)?;
+        let arrays = arrays::of(fields, &derived, &self.case.units());
         SharedFile::write(
             &self.layout.team,
             &self.folder.file(folder::FINAL),

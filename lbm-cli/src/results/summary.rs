@@ -112,6 +112,8 @@ pub struct DropSummary {
     pub surfactant: f64,
     pub coverage_min: f64,
     pub coverage_max: f64,
+    pub coverage_mean: f64,
+    pub tension_mean: f64,
 }
 
 impl DropSummary {
@@ -140,6 +142,8 @@ impl DropSummary {
             surfactant: drop.surfactant * units.area(),
             coverage_min: drop.coverage_min,
             coverage_max: drop.coverage_max,
+            coverage_mean: drop.coverage_mean,
+            tension_mean: drop.tension_mean * units.tension(),
         }
     }
 
@@ -167,6 +171,8 @@ impl DropSummary {
             ("surfactant", self.surfactant),
             ("coverage_min", self.coverage_min),
             ("coverage_max", self.coverage_max),
+            ("coverage_mean", self.coverage_mean),
+            ("tension_mean", self.tension_mean),
         ]);
         cells
     }

@@ -6,7 +6,7 @@
 use std::time::{Duration, Instant};
 
 use lbm_cases::Interval;
-use lbm_core::measure::{Census, Droplet, Measurement, ShearPlane, SlidingWalls, Steadiness};
+use lbm_core::measure::{Census, Droplet, Measurement, SlidingWalls, Steadiness};
 use lbm_core::{Divergence, Fields, Flow, Intervals, Setup, Simulation};
 
 use super::Job;
@@ -18,6 +18,7 @@ use crate::failure::{Failure, Result};
 use crate::folder::CHECKPOINT;
 use crate::results::Results;
 use crate::results::columns::Observation;
+use crate::results::gap::Gap;
 use crate::results::gauges::Readings;
 use crate::results::summary::Status;
 use crate::team::Layout;
@@ -79,10 +80,11 @@ impl<'a> Driver<'a> {
                 .then_some(Status::Finished)
                 .or(self.job.signals.raised().then_some(Status::Interrupted));
             if step == stop || status.is_some() {
-                if let Err(divergence) = simulation.check() {
-                    return Ok(Outcome::Diverged(divergence));
-                }
-                if let Some(ending) = self.visit(simulation, status)? {
+                let fields = match super::check(self.job.team(), simulation) {
+                    Ok(fields) => fields,
+                    Err(divergence) => return Ok(Outcome::Diverged(divergence)),
+                };
+                if let Some(ending) = self.visit(simulation, fields, status)? {
                     return Ok(Outcome::Ended(Box::new(ending)));
                 }
                 stop = (self.schedule.next_stop(step).min(self.job.case.steps()))
@@ -98,6 +100,7 @@ impl<'a> Driver<'a> {
     pub fn visit(
         &mut self,
         simulation: &Simulation,
+        fields: Option<Fields>,
         status: Option<Status>,
     ) -> Result<Option<Ending>> {
         let header = Header {
@@ -105,7 +108,7 @@ impl<'a> Driver<'a> {
             physics: self.job.case.physics().clone(),
             memory: self.memory.clone(),
         };
-        let outcome = simulation.on_threads(|| self.record(simulation, &header, status));
+        let outcome = simulation.on_threads(|| self.record(simulation, fields, &header, status));
         if outcome.is_err() && self.job.case.output().checkpoint != Interval::Off {
             // The first error is the one to report, and this may still save the work.
             let _ = self.save(simulation, &header);
@@ -117,6 +120,7 @@ impl<'a> Driver<'a> {
     fn record(
         &mut self,
         simulation: &Simulation,
+        copied: Option<Fields>,
         header: &Header,
         mut status: Option<Status>,
     ) -> Result<Option<Ending>> {
@@ -141,7 +145,7 @@ impl<'a> Driver<'a> {
             return Ok(None);
         }
 
-        let fields = simulation.fields();
+        let fields = copied.unwrap_or_else(|| simulation.fields());
         let mut now = observe(self.job.layout, simulation, &fields)?;
         let steady = looks && self.look(simulation, &now.measurement);
         if steady {
@@ -253,12 +257,13 @@ pub fn observe(layout: &Layout, simulation: &Simulation, fields: &Fields) -> Res
         simulation.setup(),
         &**layout.team.ranks(),
     );
-    let census = Census::of(fields, ShearPlane::of(setup), ranks, &layout.partition)
+    let census = Census::of_simulation(setup, fields, ranks, &layout.partition)
         .map_err(|error| Failure::Other(format!("cannot measure step {step}: {error}")))?;
     Ok(Observation {
         passage: simulation.passage(),
         readings: Readings::take(layout, simulation.setup(), fields),
         wall_stress: SlidingWalls::of(setup).map_or(0.0, |walls| walls.stress(fields, step, ranks)),
+        shear_rate: Gap::of(setup).map_or(0.0, |gap| gap.shear_rate(&layout.team, fields)),
         stripes: watch::stripes(&layout.team, fields),
         ..Observation::of(step, census)
     })

@@ -1,5 +1,6 @@
 //! Running one case in one folder.
 
+mod check;
 mod driver;
 mod pace;
 mod progress;
@@ -23,6 +24,7 @@ use crate::results::columns::{PERMEABILITY, Row};
 use crate::results::statistics::Formation;
 use crate::results::summary::{DivergenceSummary, DropSummary, Status, Summary};
 use crate::team::{Layout, Team};
+pub use check::check;
 use driver::{Driver, Ending, Outcome};
 pub use driver::{floor_warning, is_at_tension_floor, observe};
 pub use pace::Pace;

@@ -11,6 +11,7 @@ use crate::failure::Result;
 use crate::folder::CHECKPOINT;
 use crate::results::Results;
 use crate::results::summary::Status;
+use crate::team::Team;
 
 /// Writes the last good step as the run's last, and moves `divergence` to the first bad step.
 /// `None` if there was no good step, or the user would not wait.
@@ -47,16 +48,21 @@ pub fn last_good_state(driver: &mut Driver, divergence: &mut Divergence) -> Resu
         .watch
         .rewind(std::mem::take(&mut driver.memory.watch));
     (driver.memory.floor_step, driver.memory.watch) = (latest.floor_step, latest.watch);
-    let ending = driver.visit(&simulation, Some(Status::Diverged))?;
-    pinpoint(&mut simulation, divergence, job.signals);
+    let ending = driver.visit(&simulation, None, Some(Status::Diverged))?;
+    pinpoint(team, &mut simulation, divergence, job.signals);
     Ok(ending)
 }
 
 /// By the time of a routine check, values that are not finite have spread over much of the box.
-pub fn pinpoint(simulation: &mut Simulation, divergence: &mut Divergence, signals: &Signals) {
+pub fn pinpoint(
+    team: &Team,
+    simulation: &mut Simulation,
+    divergence: &mut Divergence,
+    signals: &Signals,
+) {
     while simulation.step() < divergence.step && !signals.raised() {
         simulation.advance(1);
-        if let Err(first) = simulation.check() {
+        if let Err(first) = super::check(team, simulation) {
             *divergence = first;
         }
     }

@@ -16,7 +16,7 @@ use crate::tracking::{Change, Event, TRAVEL};
 /// The share of its volume that a drop may gain or lose.
 const TOLERANCE: f64 = 0.03;
 /// In widths of the interface. A smaller drop, such as a satellite, is known to fade.
-const LEAST_RADIUS: f64 = 1.5;
+pub(super) const LEAST_RADIUS: f64 = 1.5;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

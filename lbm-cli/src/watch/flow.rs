@@ -4,7 +4,7 @@ use lbm_cases::Case;
 use lbm_core::Setup;
 use serde::{Deserialize, Serialize};
 
-use super::{Sign, Signs};
+use super::{Sign, Signs, lasts};
 use crate::number::rounded;
 use crate::results::columns::Observation;
 
@@ -14,8 +14,6 @@ const MOST_OVER_ESTIMATE: f64 = 8.0;
 const MOST_STRIPES: f64 = 0.1;
 /// In lattice units. Anything slower may be round-off in single precision.
 const LEAST_SPEED: f64 = 1e-5;
-/// Steps for which a sign must last. A pinch-off, or the sound of the start, is over sooner.
-const LASTING: u64 = 500;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -37,12 +35,8 @@ impl Flow {
             now.measurement.totals.max_speed,
             case.expected_speed() / unit,
         );
-        let lasts = |since: &mut Option<u64>, is_seen: bool| {
-            *since = is_seen.then(|| since.unwrap_or(step));
-            since.is_some_and(|since| step.saturating_sub(since) >= LASTING)
-        };
         let is_fast = estimate > 0.0 && speed > (MOST_OVER_ESTIMATE * estimate).max(LEAST_SPEED);
-        if lasts(&mut self.fast_since, is_fast) {
+        if lasts(&mut self.fast_since, step, is_fast) {
             let warning = format!(
                 "at step {step} the greatest speed is {}, which is {} times the highest that the \
                  case gives or suggests, and may be a false current; halve run.time_step or refine \
@@ -53,7 +47,7 @@ impl Flow {
             signs.push((Sign::Speed, warning));
         }
         let is_striped = now.stripes > (MOST_STRIPES * speed.max(estimate)).max(LEAST_SPEED);
-        if lasts(&mut self.striped_since, is_striped) {
+        if lasts(&mut self.striped_since, step, is_striped) {
             let warning = format!(
                 "at step {step} the velocity has stripes two cells long, of {}% of the greatest \
                  speed, which are not physical; halve run.time_step, or refine the grid",

@@ -4,6 +4,7 @@
 //! precision, which hides the round-off of the cut among ranks.
 
 mod balance;
+mod coverage;
 mod drops;
 mod flow;
 mod stripes;
@@ -27,16 +28,26 @@ enum Sign {
     Unfed,
     Speed,
     Stripes,
+    Coverage,
 }
 
 /// Signs, each with its warning.
 type Signs = Vec<(Sign, String)>;
+
+/// Whether a sign has been seen at every look for 500 steps. A pinch-off, or the sound of the start,
+/// is over sooner.
+fn lasts(since: &mut Option<u64>, step: u64, is_seen: bool) -> bool {
+    const LASTING: u64 = 500;
+    *since = is_seen.then(|| since.unwrap_or(step));
+    since.is_some_and(|since| step.saturating_sub(since) >= LASTING)
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Watch {
     told: Signs,
     balances: balance::Balances,
+    coverage: coverage::Coverage,
     drops: drops::Drops,
     flow: flow::Flow,
 }
@@ -52,6 +63,7 @@ impl Watch {
     ) -> Vec<String> {
         let signs = [
             self.balances.look(setup, now),
+            self.coverage.look(setup, now),
             self.drops.look(case, setup, now, events),
             self.flow.look(case, setup, now),
         ];

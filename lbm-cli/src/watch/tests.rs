@@ -131,3 +131,22 @@ fn a_jet_or_stripes_must_last() {
         assert_eq!(kinds(signs(&[faulty.clone(), faulty], true)), [sign]);
     }
 }
+
+#[test]
+fn coverage_that_stays_past_saturation_is_a_sign() {
+    let with_coverage = |coverage: f64| {
+        let mut fields = paint(&[[80.0, 12.0]]);
+        (fields.surfactant.iter_mut().flatten()).for_each(|amount| *amount *= coverage / 0.3);
+        fields
+    };
+    for (coverages, count) in [
+        ([1.0, 1.0], 0),
+        ([1.2, 0.9], 0),
+        ([1.2, 1.2], 1),
+        ([-0.1, -0.1], 1),
+    ] {
+        let found = signs(&coverages.map(with_coverage), true);
+        assert_eq!(found.len(), count, "{coverages:?}");
+        assert!(found.iter().all(|(sign, _)| *sign == Sign::Coverage));
+    }
+}

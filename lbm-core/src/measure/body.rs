@@ -54,6 +54,14 @@ impl Body {
         }
     }
 
+    /// The surface of the ball of this radius.
+    pub(super) fn ball_surface(self, radius: f64) -> f64 {
+        match self.dimension {
+            2 => TAU * radius,
+            _ => 2.0 * TAU * radius * radius,
+        }
+    }
+
     /// The surface of the ball of this volume.
     pub(super) fn least_surface(self, volume: f64) -> f64 {
         match self.dimension {

@@ -59,6 +59,9 @@ fn nearest_interface(scene: &Scene, mut point: Vector) -> Option<Crossing> {
     if !point.iter().all(|coordinate| coordinate.abs() < 1e15) {
         return None;
     }
+    // Counted from a cell nearby, the point rounds alike in any rank's window.
+    let base = point.map(|coordinate| split(coordinate).0);
+    point = from_fn(|axis| point[axis] - base[axis] as f64);
     for _ in 0..20 {
         let (mut depth, mut gradient, mut laplacian) = (0.0, [0.0; 3], 0.0);
         let (mut fluid, mut middle, mut nearest) = (0.0, [0.0; 3], None);
@@ -67,7 +70,7 @@ fn nearest_interface(scene: &Scene, mut point: Vector) -> Option<Crossing> {
             for axis in 0..scene.dimension {
                 let (below, part) = split(point[axis] - 0.5);
                 let upper = corner >> axis & 1;
-                (place[axis], offset[axis]) = (below + upper, part - upper as f64);
+                (place[axis], offset[axis]) = (base[axis] + below + upper, part - upper as f64);
                 weight *= 1.0 - offset[axis].abs();
             }
             let [Some(x), Some(y), Some(z)] = from_fn(|axis| scene.window.enter(axis, place[axis]))

@@ -17,8 +17,10 @@
 //! whole, and any other is listed once for all its copies.
 
 mod body;
+mod bounds;
 mod contact;
 mod coverage;
+mod coverage_field;
 mod crossing;
 mod fragments;
 mod layer;
@@ -28,13 +30,16 @@ mod scene;
 mod shape;
 mod soundness;
 mod steady;
+mod surface;
 #[cfg(test)]
 mod tests;
 mod totals;
 mod walls;
 
 pub use body::Body;
+pub use bounds::check_surfactant;
 pub use coverage::coverage_at;
+pub use coverage_field::coverage_of_cells;
 pub use fragments::Fragment;
 pub use patch::Patch;
 pub use plane::ShearPlane;
@@ -44,7 +49,7 @@ pub use walls::SlidingWalls;
 use std::ops::Range;
 
 use crate::ranks::{Alone, Partition, Ranks};
-use crate::{Fields, Vector};
+use crate::{Fields, Setup, Vector};
 use layer::{Found, Request};
 use scene::Scene;
 
@@ -70,6 +75,12 @@ pub struct Totals {
     pub dissolved_mass: f64,
     /// The sum of the drops' areas.
     pub interface_area: f64,
+    /// The volume that no solid fills.
+    pub fluid_volume: f64,
+    /// The mean coverage of all interfaces; 0 without drops.
+    pub coverage_mean: f64,
+    /// The same for [`Droplet::tension_mean`].
+    pub tension_mean: f64,
     /// The largest speed in any cell.
     pub max_speed: f64,
     /// The root mean square of the speed, over the cells of fluid.
@@ -130,6 +141,10 @@ pub struct Droplet {
     pub coverage_min: f64,
     /// The greatest coverage on its interface.
     pub coverage_max: f64,
+    /// The mean coverage over its interface.
+    pub coverage_mean: f64,
+    /// The mean tension over its interface; 0 unless [`Census::of_simulation`] took it in a solved flow.
+    pub tension_mean: f64,
     /// The periodic axes along which it joins up with itself, as a layer or a thread does. Along
     /// those, its centre and shape are of the part between the box's faces.
     pub spans: [bool; 3],
@@ -170,7 +185,7 @@ impl Measurement {
         ranks: &dyn Ranks,
         partition: &Partition,
     ) -> Result<Self, MeasureError> {
-        Ok(Census::take(fields, plane, ranks, partition, false)?.measurement)
+        Ok(Census::take(fields, plane, None, ranks, partition, false)?.measurement)
     }
 
     /// As [`Measurement::on_ranks`], with the fragments of every drop. No cut of the same fields
@@ -194,12 +209,24 @@ impl Census {
         ranks: &dyn Ranks,
         partition: &Partition,
     ) -> Result<Self, MeasureError> {
-        Self::take(fields, plane, ranks, partition, true)
+        Self::take(fields, plane, None, ranks, partition, true)
+    }
+
+    /// The same, in the setup's plane of shear and with its tension. Collective.
+    pub fn of_simulation(
+        setup: &Setup,
+        fields: &Fields,
+        ranks: &dyn Ranks,
+        partition: &Partition,
+    ) -> Result<Self, MeasureError> {
+        let plane = ShearPlane::of(setup);
+        Self::take(fields, plane, Some(setup), ranks, partition, true)
     }
 
     fn take(
         fields: &Fields,
         plane: ShearPlane,
+        setup: Option<&Setup>,
         ranks: &dyn Ranks,
         partition: &Partition,
         wants_cells: bool,
@@ -213,7 +240,8 @@ impl Census {
             surfactant: totals.surfactant_mass / fields.mirrors.copies() as f64,
         };
         let mut found = Found::default();
-        for (scene, halo) in Scene::layers(fields, contents, ranks, partition) {
+        for (mut scene, halo) in Scene::layers(fields, contents, ranks, partition) {
+            scene.setup = setup;
             found.add(scene, halo.as_ref(), request);
         }
         let (drops, places) = largest_first(found.drops);
@@ -230,6 +258,11 @@ impl Census {
         totals.interface_area = drops
             .iter()
             .fold(0.0, |sum, drop| sum + drop.copies() * drop.area);
+        let area = totals.interface_area.max(f64::MIN_POSITIVE);
+        for drop in &drops {
+            totals.coverage_mean += drop.copies() * drop.area / area * drop.coverage_mean;
+            totals.tension_mean += drop.copies() * drop.area / area * drop.tension_mean;
+        }
         let (mut fragments, mut stretches) = (found.fragments, found.stretches);
         (fragments.iter_mut()).for_each(|fragment| fragment.drop = places[fragment.drop]);
         (stretches.iter_mut()).for_each(|stretch| stretch.drop = places[stretch.drop]);

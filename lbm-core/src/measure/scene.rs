@@ -9,7 +9,7 @@ use super::soundness::Contents;
 use super::{Body, coverage};
 use crate::drops::{BATCH_CELLS, Cell, Extent, Halo, PhaseField};
 use crate::ranks::{Block, Partition, Ranks};
-use crate::{Fields, Marker, Vector};
+use crate::{Fields, Marker, Setup, Vector};
 
 /// The phase is kept this far from 0 and 1 before its logarithm is taken.
 const PURE: f64 = 1e-6;
@@ -27,6 +27,8 @@ pub(super) struct Scene<'a> {
     pub body: Body,
     pub width: f64,
     pub surfactant: Option<Cow<'a, [f64]>>,
+    /// Without it, drops are measured to have no tension.
+    pub setup: Option<&'a Setup>,
     /// The depths that have been worked out beforehand, and 0 elsewhere.
     depths: Vec<f64>,
 }
@@ -72,6 +74,7 @@ impl<'a> Scene<'a> {
             body: Body::of_fields(fields),
             width: fields.interface_width.clamp(1.0, longest),
             surfactant: fields.surfactant.as_deref().map(Cow::Borrowed),
+            setup: None,
             depths: Vec::new(),
         }
     }
@@ -95,23 +98,38 @@ impl<'a> Scene<'a> {
         scene
     }
 
-    /// Each marker with its halo or, without films, the one phase field. They are made one at a
-    /// time, so memory does not grow with their number. Taking each is collective.
+    /// Each marker or, without films, the one phase field. They are made one at a time, so memory
+    /// does not grow with their number.
+    pub fn of_each_layer(fields: &'a Fields) -> impl Iterator<Item = Self> {
+        let only = fields.markers.is_empty().then(|| Self::of_block(fields));
+        let markers = (fields.markers.iter()).map(|marker| Self::of_marker(fields, marker));
+        only.into_iter().chain(markers)
+    }
+
+    /// The same, each with its halo. Taking each is collective.
     pub fn layers(
         fields: &'a Fields,
         contents: Contents,
         ranks: &'a dyn Ranks,
         partition: &Partition,
     ) -> impl Iterator<Item = (Self, Option<Halo<'a>>)> {
-        let only = fields.markers.is_empty().then(|| Self::of_block(fields));
-        let markers = (fields.markers.iter()).map(|marker| Self::of_marker(fields, marker));
-        (only.into_iter().chain(markers))
-            .map(move |scene| scene.with_halo(contents, ranks, partition))
+        Self::of_each_layer(fields).map(move |scene| scene.with_halo(contents, ranks, partition))
     }
 
     /// Adds as much of the other blocks as its cells look at. Collective.
     pub fn with_halo(
         self,
+        contents: Contents,
+        ranks: &'a dyn Ranks,
+        partition: &Partition,
+    ) -> (Self, Option<Halo<'a>>) {
+        self.with_wider_halo(0, contents, ranks, partition)
+    }
+
+    /// The same, and `beyond` cells more. Collective.
+    pub fn with_wider_halo(
+        self,
+        beyond: usize,
         contents: Contents,
         ranks: &'a dyn Ranks,
         partition: &Partition,
@@ -124,7 +142,7 @@ impl<'a> Scene<'a> {
             true => coverage::reach(scene.width),
             false => SHAPE_REACH,
         };
-        let halo = Halo::new(scene.extent, depth, ranks, partition);
+        let halo = Halo::new(scene.extent, depth + beyond, ranks, partition);
         let count = scene.phase.len();
         scene.phase_field.widen(&halo, contents.solid);
         if contents.surfactant {
@@ -132,6 +150,10 @@ impl<'a> Scene<'a> {
             scene.surfactant = Some(halo.widen(&block).into());
         }
         (scene, Some(halo))
+    }
+
+    pub fn tension(&self, coverage: f64) -> f64 {
+        (self.setup.and_then(|setup| setup.tension_at(coverage))).unwrap_or(0.0)
     }
 
     /// The body's girth at this height above a cell's centre.

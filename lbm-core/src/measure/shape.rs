@@ -32,6 +32,10 @@ pub(super) struct Sums {
     contact: Contact,
     /// The least and the greatest; the wrong way round while there is none.
     coverage: [f64; 2],
+    /// The area over which coverage was sampled, and the integrals over that.
+    sampled_area: f64,
+    sampled_coverage: f64,
+    sampled_tension: f64,
 }
 
 /// The sums over the cells of all ranks. Collective.
@@ -199,12 +203,17 @@ impl Sums {
                     continue;
                 };
                 let normal = crossing.normal;
-                self.area += area_of_crossing(normal, axis) * scene.girth(cell, crossing.offset[1]);
+                let area = area_of_crossing(normal, axis) * scene.girth(cell, crossing.offset[1]);
+                self.area += area;
                 if let Some(surfactant) = &scene.surfactant
-                    && normal.iter().all(|n| n.abs() <= normal[axis].abs() + 0.01)
                     && let Some(coverage) = along_normal(scene, surfactant, &crossing)
                 {
-                    self.widen_coverage([coverage; 2]);
+                    self.sampled_area += area;
+                    self.sampled_coverage += area * coverage;
+                    self.sampled_tension += area * scene.tension(coverage);
+                    if normal.iter().all(|n| n.abs() <= normal[axis].abs() + 0.01) {
+                        self.widen_coverage([coverage; 2]);
+                    }
                 }
             }
         }
@@ -225,6 +234,9 @@ impl Sums {
         self.velocity = add(self.velocity, other.velocity);
         self.contact.merge(&other.contact);
         self.widen_coverage(other.coverage);
+        self.sampled_area += other.sampled_area;
+        self.sampled_coverage += other.sampled_coverage;
+        self.sampled_tension += other.sampled_tension;
     }
 
     /// Those of its mirror image in a plane across `axis`, this far from its first cell.
@@ -311,6 +323,12 @@ impl Sums {
             [least, greatest] if least <= greatest => self.coverage,
             _ => [surfactant / area.max(ball).max(1.0); 2],
         };
+        let [coverage_mean, tension_mean] = match self.sampled_area > 0.0 {
+            true => {
+                [self.sampled_coverage, self.sampled_tension].map(|sum| sum / self.sampled_area)
+            }
+            false => [coverage_min, scene.tension(coverage_min)],
+        };
         let mut center = [0.0; 3];
         for axis in 0..scene.dimension {
             let side = scene.fields.whole[axis] as f64;
@@ -339,6 +357,8 @@ impl Sums {
             surfactant,
             coverage_min,
             coverage_max,
+            coverage_mean,
+            tension_mean,
             spans,
             images: 0,
         }

@@ -77,6 +77,8 @@ class Drop(SimpleNamespace):
         surfactant: The integral of coverage over its interface.
         coverage_min: The least on its interface.
         coverage_max: The greatest on its interface.
+        coverage_mean: The mean over its interface.
+        tension_mean: The mean over its interface; 0 under a prescribed flow.
     """
 
     id: int
@@ -90,6 +92,8 @@ class Drop(SimpleNamespace):
     surfactant: float
     coverage_min: float
     coverage_max: float
+    coverage_mean: float
+    tension_mean: float
 
 
 def drop_from_json(values: Mapping[str, object]) -> Drop:

@@ -49,3 +49,26 @@ fn with_no_output_it_is_still_found_within_a_few_hundred_steps() {
     let [good, bad] = [&summary["steps"], &summary["divergence"]["step"]].map(|n| n.as_u64());
     assert!(bad.unwrap() - good.unwrap() <= 250);
 }
+
+/// A long drop rounds up, and its surface loses a third of its length.
+const OVERFULL: &str = r#"
+domain.cells = [96, 48]
+fluids.ambient = { density = 1, viscosity = 0.1 }
+interface.tension = 0.01
+surfactant = { diffusivity = 0.05, elasticity = 0.01 }
+drops = [{ distance = "hypot(max(abs(x - 48) - 32, 0), y - 24) - 6", coverage = 0.9 }]
+run.steps = 20000
+"#;
+
+#[test]
+fn surfactant_that_no_longer_fits_ends_the_run_with_that_cause() {
+    let bench = bench();
+    bench.write("overfull.toml", OVERFULL);
+    let phrases = ["beyond saturation", "no longer fits"];
+    let command = format!("lbm run overfull.toml {}", crate::PLAIN);
+    bench.attempt(&command).expect(3, &phrases);
+    let results = bench.results("out/overfull");
+    assert_eq!(results.summary()["status"], "diverged");
+    let coverage = results.history().last("coverage_mean");
+    assert!((1.2..1.3).contains(&coverage), "{coverage}");
+}

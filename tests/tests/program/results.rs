@@ -20,7 +20,8 @@ fn a_run_writes_each_file_at_its_interval_and_at_the_last_step() {
     let history = results.history();
     let columns = "step time drop_count drop_volume surfactant_mass max_speed centroid_x centroid_y \
         velocity_x velocity_y deformation tilt_degrees roundness coverage_min coverage_max \
-        interface_area wall_stress transport_velocity_x transport_velocity_y";
+        interface_area wall_stress transport_velocity_x transport_velocity_y coverage_mean \
+        tension_mean saturation shear_rate";
     assert_eq!(history.names.join(" "), columns);
     let steps: Vec<_> = (0..210).step_by(20).chain([210]).map(f64::from).collect();
     assert_eq!(history.column("step"), steps);
@@ -84,10 +85,12 @@ fn arrays_are_indexed_by_x_y_z_and_component_and_are_0_in_solids() {
     let arrays = bench.results("out/ball").arrays();
     let names = [
         "bulk",
+        "coverage",
         "phase",
         "pressure",
         "solid",
         "surfactant",
+        "tension",
         "velocity",
     ];
     assert!(arrays.keys().eq(names));

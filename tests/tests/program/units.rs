@@ -84,6 +84,7 @@ fn two_systems_of_units_give_the_same_dimensionless_results() {
         "dissolved_mass" => mol / m,
         "pressure" | "pressure_x_min" | "pressure_x_max" => kg / m / s / s,
         "surfactant" => 1.0 / m,
+        "tension" | "tension_mean" => kg / s / s,
         "bulk" => mol / m / m / m,
         _ => 1.0,
     };
@@ -110,4 +111,34 @@ fn two_systems_of_units_give_the_same_dimensionless_results() {
     }
     assert_abs_diff_eq!(si.history().column("centroid_x")[0], 70e-6, epsilon = 1e-7);
     assert!(si.history().last("centroid_x") > 75e-6);
+}
+
+#[test]
+fn coverage_tension_and_saturation_are_those_of_the_case() {
+    let bench = bench();
+    bench.write("case.toml", CASE);
+    let round = "--set 'drops=[{ center = [6e-5, 4e-5], radius = 2.5e-5, coverage = 0.3 }]'";
+    bench.run(&format!(
+        "lbm run case.toml {PLAIN} {round} --set run.steps=0"
+    ));
+    let results = bench.results("out/case");
+    let tension = 5e-3 * (1.0 + 0.2 * 0.7_f64.ln());
+    for table in [results.history(), results.table("drops.csv")] {
+        assert_abs_diff_eq!(table.last("coverage_mean"), 0.3, epsilon = 2e-3);
+        assert_relative_eq!(table.last("tension_mean"), tension, max_relative = 1e-3);
+    }
+    let share = std::f64::consts::PI * 25.0 * 25.0 / (120.0 * 80.0);
+    assert_relative_eq!(
+        results.history().last("saturation"),
+        share,
+        max_relative = 0.04
+    );
+    let arrays = results.arrays();
+    for (name, expected) in [("coverage", 0.3), ("tension", tension)] {
+        assert_relative_eq!(arrays[name].at(&[33, 16]), expected, max_relative = 0.01);
+        assert_eq!(
+            [arrays[name].at(&[24, 16]), arrays[name].at(&[0, 0])],
+            [0.0; 2]
+        );
+    }
 }

@@ -22,6 +22,7 @@ mod devices;
 mod films;
 mod ranks;
 mod revolved;
+mod surface;
 
 fn cell_at(index: usize, cells: [usize; 3]) -> [usize; 3] {
     [

@@ -1,0 +1,43 @@
+//! The fields that follow from a measurement, and that the solver does not hold.
+
+use lbm_cases::Case;
+use lbm_core::Fields;
+use lbm_core::measure::coverage_of_cells;
+
+use super::columns::Observation;
+use crate::failure::{Failure, Result};
+use crate::team::Layout;
+
+/// Over this rank's block, in lattice units. Each is `None` if the case does not have it.
+#[derive(Default)]
+pub struct Derived {
+    pub drop_ids: Option<Vec<u32>>,
+    pub coverage: Option<Vec<f64>>,
+    pub tension: Option<Vec<f64>>,
+}
+
+impl Derived {
+    /// Collective.
+    pub fn of(case: &Case, layout: &Layout, now: &Observation, fields: &Fields) -> Result<Self> {
+        let setup = case.setup();
+        let mut derived = Self {
+            drop_ids: now.drop_ids(case, fields),
+            ..Self::default()
+        };
+        if setup.surfactant.is_some() {
+            let cells = coverage_of_cells(fields, &**layout.team.ranks(), &layout.partition)
+                .map_err(|error| Failure::Other(format!("cannot measure coverage: {error}")))?;
+            let spread = |law: &dyn Fn(f64) -> Option<f64>| {
+                law(0.0)?;
+                let mut values = vec![0.0; fields.phase.len()];
+                for &(index, coverage) in &cells {
+                    values[index] = law(coverage)?;
+                }
+                Some(values)
+            };
+            derived.coverage = spread(&Some);
+            derived.tension = spread(&|coverage| setup.tension_at(coverage));
+        }
+        Ok(derived)
+    }
+}
