@@ -11,7 +11,9 @@ use lbm_core::{Divergence, Setup};
 use crate::input::{Attachments, Input, read_file};
 use crate::lattice::Plan;
 use crate::model::Model;
-use crate::{CaseError, Example, Launch, Output, Section, Steady, Units, advice, physics};
+use crate::{
+    CaseError, Dimension, Example, Launch, Output, Section, Steady, Units, advice, physics,
+};
 
 /// A case that has been read and checked, and is ready to run.
 #[derive(Clone)]
@@ -164,6 +166,12 @@ impl Case {
     /// What lattice values are in the user's units.
     pub fn units(&self) -> Units {
         self.plan.units
+    }
+
+    /// The unit of a result of this kind, such as "m/s", if `domain.units` names its parts.
+    pub fn unit_name(&self, dimension: Dimension) -> Option<String> {
+        let model = &self.plan.model;
+        (model.unit_names).of(dimension, model.domain.body_dimension() as i32)
     }
 
     /// The value of an entry of `[parameters]`.

@@ -42,6 +42,7 @@ pub use examples::Example;
 pub use input::Attachments;
 pub use interrupt::interruptible;
 pub use launch::Launch;
+pub use model::Dimension;
 pub use schedule::{Interval, Output, Steady};
 pub use survey::Probe;
 pub use units::Units;

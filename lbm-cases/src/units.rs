@@ -1,5 +1,6 @@
 //! Between lattice units and the user's.
 
+use crate::Dimension;
 use crate::model::{Dynamics, Model};
 
 /// The size of each lattice unit in the user's units: multiply a lattice value by it.
@@ -43,6 +44,26 @@ impl Units {
         // The nudge settles a tie in the same way in every system of units.
         let steps = (duration / self.time + 1e-6).round() as u64;
         steps.max(u64::from(duration > 0.0))
+    }
+
+    /// For a result of this kind.
+    pub fn of(&self, dimension: Dimension) -> f64 {
+        match dimension {
+            Dimension::Number => 1.0,
+            Dimension::Length => self.length,
+            Dimension::Time => self.time,
+            Dimension::Rate => 1.0 / self.time,
+            Dimension::Speed => self.velocity(),
+            Dimension::Area => self.area(),
+            Dimension::Volume => self.volume(),
+            Dimension::Permeability => self.length.powi(2),
+            Dimension::Pressure => self.pressure(),
+            Dimension::Tension => self.tension(),
+            Dimension::Viscosity => self.pressure() * self.time,
+            Dimension::Surfactant => self.surfactant(),
+            Dimension::Concentration => self.bulk(),
+            Dimension::Amount => self.bulk() * self.volume(),
+        }
     }
 
     /// Whether the case is in lattice units, having no `domain.size`.

@@ -69,12 +69,12 @@ Examples:
         /// The example to print
         name: Option<String>,
     },
-    /// Run every combination of some values, then tabulate and plot the last history rows
+    /// Run every combination of some values, then tabulate and plot their last rows and findings
     #[command(after_help = "\
 Examples:
   lbm sweep sheared_drop --vary Ca=0.02,0.05,0.1               deformation against Ca
   lbm sweep sheared_drop --vary Ca=0.05,0.1 --vary beta=0,0.5  one line for each beta
-  lbm sweep rising_bubble --vary n=32,64,128 --plot centroid_y")]
+  lbm sweep rising_bubble --vary n=32,64,128 --plot terminal_speed")]
     Sweep(SweepArguments),
 }
 
@@ -148,7 +148,7 @@ pub struct SweepArguments {
     /// A parameter or dotted key with its values; the first one is the plot's x axis
     #[arg(long, value_name = "NAME=A,B,C", required = true)]
     pub vary: Vec<String>,
-    /// The history column to plot [default: deformation, or max_speed with one fluid]
+    /// The history column or finding to plot [default: deformation, or max_speed with one fluid]
     #[arg(long, value_name = "COLUMN")]
     pub plot: Option<String>,
     /// Folder for the table, the plot and a subfolder for each run [default: out/<case name>_sweep]

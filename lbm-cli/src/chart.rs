@@ -27,12 +27,19 @@ pub struct Series {
 }
 
 impl Series {
+    /// The only one of its chart.
+    pub fn unnamed(points: Vec<(f64, f64)>) -> Self {
+        let name = String::new();
+        Self { name, points }
+    }
+
     /// The points that an axis can hold.
     fn drawable(&self) -> impl Iterator<Item = &(f64, f64)> {
         (self.points.iter()).filter(|(x, y)| x.abs() < LARGEST && y.abs() < LARGEST)
     }
 }
 
+#[derive(Default)]
 pub struct Chart {
     pub x_title: String,
     pub y_title: String,
@@ -192,9 +199,7 @@ mod tests {
                     name: String::new(),
                     points: values.iter().map(|&value| (value, value)).collect(),
                 }],
-                y_includes: Vec::new(),
-                marked: false,
-                categories: Vec::new(),
+                ..Chart::default()
             };
             assert!(chart.svg().unwrap().contains("&lt;b&gt;&amp;"));
         }

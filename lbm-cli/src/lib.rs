@@ -2,6 +2,7 @@
 //! interface: use `lbm-core` and `lbm-cases` instead.
 
 mod args;
+mod batch;
 mod chart;
 mod checkpoint;
 mod console;

@@ -13,6 +13,7 @@ mod probes;
 mod run;
 mod solids;
 mod surfactant;
+mod unit_names;
 pub(crate) mod unsteady;
 
 use std::sync::Arc;
@@ -35,6 +36,8 @@ pub(crate) use packing::Packing;
 pub(crate) use run::{Length, Run};
 pub(crate) use solids::Solid;
 pub(crate) use surfactant::{Law, Surfactant};
+pub use unit_names::Dimension;
+use unit_names::UnitNames;
 
 const PRESCRIBED: &str = "under a prescribed flow";
 const ONE_FLUID: &str = "with one fluid, as the case has no [[drops]] and no inlet with a `phase`";
@@ -44,6 +47,7 @@ pub(crate) const NEUTRAL_DEGREES: f64 = 90.0;
 
 pub(crate) struct Model {
     pub domain: Domain,
+    pub unit_names: UnitNames,
     /// The lower and the upper face of each axis.
     pub boundaries: [[Boundary; 2]; 3],
     pub flow: Flow,
@@ -85,6 +89,7 @@ impl Model {
         };
         let root = root.table(&TABLES)?;
         let domain = Domain::read(&root)?;
+        let unit_names = UnitNames::read(&root, domain.is_physical)?;
         let mut drops = drops::read(&root, domain)?;
         let earlier = Earlier::read(&root, domain, &mut drops)?;
         let kind = Kind {
@@ -115,6 +120,7 @@ impl Model {
             earlier: earlier.map(Into::into),
             flow,
             domain,
+            unit_names,
             drops,
         };
         unsteady::find_wall_peaks(&mut model)?;

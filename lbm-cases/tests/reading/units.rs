@@ -122,3 +122,30 @@ fn every_system_of_units_gives_the_same_lattice() {
         max_relative = 1e-12
     );
 }
+
+#[test]
+fn units_are_named_from_their_parts_and_are_no_physics() {
+    use lbm_cases::Case;
+    use lbm_cases::Dimension::*;
+    let named = |units: &str| Case::load("oil_drop", &[&format!("domain.units={units}")]);
+    let names = |case: &Case| {
+        [Speed, Rate, Volume, Pressure, Amount].map(|kind| case.unit_name(kind).unwrap_or_default())
+    };
+    let [si, cgs, partly] =
+        ["SI", "cgs", r#"{ length = "µm" }"#].map(|units| named(units).unwrap());
+    assert_eq!(names(&si), ["m/s", "1/s", "m²", "Pa", "mol/m"]);
+    assert_eq!(names(&cgs), ["cm/s", "1/s", "cm²", "g/(cm s²)", "mol/cm"]);
+    assert_eq!(names(&partly), ["", "", "µm²", "", ""]);
+    assert_eq!(si.physics(), cgs.physics());
+    for bad in [
+        "imperial",
+        "3",
+        "{ length = 3 }",
+        r#"{ length = "" }"#,
+        r#"{ speed = "m" }"#,
+    ] {
+        let error = named(bad).unwrap_err().to_string();
+        assert!(error.contains("domain.units"), "{error}");
+    }
+    assert!(Case::load("sheared_drop", &["domain.units=SI"]).is_err());
+}

@@ -167,7 +167,7 @@ impl Live {
     pub fn measure(&mut self) -> Result<String> {
         let (_, now) = self.observe()?;
         let measured = json!({
-            "row": columns::row(&columns::of(&self.case), &now),
+            "row": columns::row(&columns::of(&self.case), self.case.units(), &now),
             "drops": DropSummary::list(&self.case, &now),
         });
         Ok(measured.to_string())

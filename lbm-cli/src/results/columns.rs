@@ -3,8 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
-use lbm_cases::Case;
-use lbm_core::measure::{Census, Droplet, Fragment, Measurement, SlidingWalls, Stretch, Totals};
+use lbm_cases::Dimension::{self, *};
+use lbm_cases::{Case, Units};
+use lbm_core::measure::{
+    Body, Census, Droplet, Fragment, Measurement, SlidingWalls, Stretch, Totals,
+};
 use lbm_core::{Amounts, Face, Fields, Passage, Setup};
 
 use super::gap::Gap;
@@ -80,32 +83,32 @@ pub struct Column {
     pub plot: Option<&'static str>,
     /// Whether it has a meaning only while there is a drop. Otherwise it is 0.
     pub needs_drop: bool,
-    unit: f64,
+    pub dimension: Dimension,
     read: Box<dyn Fn(&Observation) -> f64 + Send + Sync>,
 }
 
 impl Column {
     fn new(
         name: &'static str,
-        unit: f64,
+        dimension: Dimension,
         read: impl Fn(&Observation) -> f64 + Send + Sync + 'static,
     ) -> Self {
         Self {
             name,
             plot: None,
             needs_drop: false,
-            unit,
+            dimension,
             read: Box::new(read),
         }
     }
 
-    fn total(name: &'static str, unit: f64, read: fn(&Totals) -> f64) -> Self {
-        Self::new(name, unit, move |now| read(&now.measurement.totals))
+    fn total(name: &'static str, dimension: Dimension, read: fn(&Totals) -> f64) -> Self {
+        Self::new(name, dimension, move |now| read(&now.measurement.totals))
     }
 
     fn of_largest(name: &'static str, read: fn(&Droplet) -> f64) -> Self {
         let largest = move |now: &Observation| now.measurement.drops.first().map_or(0.0, read);
-        Self::new(name, 1.0, largest).needing_drop()
+        Self::new(name, Number, largest).needing_drop()
     }
 
     fn needing_drop(mut self) -> Self {
@@ -121,51 +124,51 @@ impl Column {
 
 /// The columns that this case has, in order.
 pub fn of(case: &Case) -> Vec<Column> {
-    let (units, setup) = (case.units(), case.setup());
+    let setup = case.setup();
     let axes = 0..setup.lattice.dimension();
     let (has_drops, is_laden) = (setup.interface.is_some(), setup.surfactant.is_some());
     let mut columns = vec![
-        Column::new("step", 1.0, |now| now.step as f64),
-        Column::new("time", units.time(), |now| now.step as f64),
-        Column::new("drop_count", 1.0, |now| {
+        Column::new("step", Number, |now| now.step as f64),
+        Column::new("time", Time, |now| now.step as f64),
+        Column::new("drop_count", Number, |now| {
             (now.measurement.drops.iter()).fold(0.0, |count, drop| count + drop.copies())
         })
         .plotted_if(has_drops, "Number of drops"),
-        Column::total("drop_volume", units.volume(), |all| all.drop_volume)
+        Column::total("drop_volume", Volume, |all| all.drop_volume)
             .plotted_if(has_drops, DROP_FLUID),
-        Column::total("surfactant_mass", units.area(), |all| all.surfactant_mass)
+        Column::total("surfactant_mass", Area, |all| all.surfactant_mass)
             .plotted_if(is_laden, ADSORBED),
-        Column::total("max_speed", units.velocity(), |all| all.max_speed)
-            .plotted_if(true, "Greatest speed"),
+        Column::total("max_speed", Speed, |all| all.max_speed).plotted_if(true, "Greatest speed"),
     ];
     columns.extend(axes.clone().map(|axis| {
         let name = ["centroid_x", "centroid_y", "centroid_z"][axis];
         let read =
             move |now: &Observation| now.measurement.totals.centroid.unwrap_or_default()[axis];
-        (Column::new(name, units.length(), read).needing_drop())
+        (Column::new(name, Length, read).needing_drop())
             .plotted_if(has_drops, "Centroid of the drops")
     }));
     columns.extend(axes.map(|axis| {
         let name = ["velocity_x", "velocity_y", "velocity_z"][axis];
         let read =
             move |now: &Observation| now.measurement.totals.velocity.unwrap_or_default()[axis];
-        (Column::new(name, units.velocity(), read).needing_drop())
+        (Column::new(name, Speed, read).needing_drop())
             .plotted_if(has_drops, "Velocity of the drops")
     }));
     columns.extend([
         Column::of_largest("deformation", |drop| drop.deformation)
             .plotted_if(has_drops, "Deformation of the largest drop"),
-        Column::of_largest("tilt_degrees", |drop| drop.tilt_degrees)
-            .plotted_if(has_drops, "Tilt of the largest drop, in degrees"),
+        Column::of_largest("tilt_degrees", |drop| drop.tilt_degrees).plotted_if(
+            has_drops && !Body::of(&setup).is_revolved(),
+            "Tilt of the largest drop, in degrees",
+        ),
         Column::of_largest("roundness", |drop| drop.roundness)
             .plotted_if(has_drops, "Roundness of the largest drop"),
         Column::of_largest("coverage_min", |drop| drop.coverage_min).plotted_if(is_laden, COVERAGE),
         Column::of_largest("coverage_max", |drop| drop.coverage_max).plotted_if(is_laden, COVERAGE),
     ]);
     let is_soluble = (setup.surfactant.as_ref()).is_some_and(|solute| solute.bulk.is_some());
-    let amount = units.bulk() * units.volume();
     if is_soluble {
-        let column = Column::total("dissolved_mass", amount, |all| all.dissolved_mass);
+        let column = Column::total("dissolved_mass", Amount, |all| all.dissolved_mass);
         columns.push(column.plotted_if(true, DISSOLVED));
     }
 
@@ -178,44 +181,30 @@ pub fn of(case: &Case) -> Vec<Column> {
         };
         let names = ["volume_in", "volume_out"];
         let title = "Volume through the open faces";
-        passage(names, units.volume(), |sum| sum.volume, true, title);
+        passage(names, Volume, |sum| sum.volume, true, title);
         let names = ["drop_volume_in", "drop_volume_out"];
-        passage(
-            names,
-            units.volume(),
-            |sum| sum.drop_volume,
-            has_drops,
-            DROP_FLUID,
-        );
+        passage(names, Volume, |sum| sum.drop_volume, has_drops, DROP_FLUID);
         let names = ["surfactant_mass_in", "surfactant_mass_out"];
-        passage(
-            names,
-            units.area(),
-            |sum| sum.surfactant_mass,
-            is_laden,
-            ADSORBED,
-        );
+        passage(names, Area, |sum| sum.surfactant_mass, is_laden, ADSORBED);
         if is_soluble {
             let names = ["dissolved_mass_in", "dissolved_mass_out"];
-            passage(names, amount, |sum| sum.dissolved_mass, true, DISSOLVED);
+            passage(names, Amount, |sum| sum.dissolved_mass, true, DISSOLVED);
         }
     }
-    let area = Column::total("interface_area", units.area(), |all| all.interface_area);
+    let area = Column::total("interface_area", Area, |all| all.interface_area);
     columns.push(area.plotted_if(has_drops, "Area of the interface"));
     if SlidingWalls::of(&setup).is_some() {
-        let stress = Column::new("wall_stress", units.pressure(), |now| now.wall_stress);
+        let stress = Column::new("wall_stress", Pressure, |now| now.wall_stress);
         columns.push(stress.plotted_if(true, "Shear stress on the sliding walls"));
     }
     for [axis, side] in open_faces(&setup) {
         let name = format!("pressure_{}_{}", AXES[axis], ["min", "max"][side]);
         let read = move |now: &Observation| now.readings.face_pressures[axis][side];
-        let column = Column::new(lasting(name), units.pressure(), read);
+        let column = Column::new(lasting(name), Pressure, read);
         columns.push(column.plotted_if(true, "Pressure on the open faces"));
     }
     if Darcy::of(&setup).is_some() {
-        let column = Column::new(PERMEABILITY, units.length().powi(2), |now| {
-            now.readings.permeability
-        });
+        let column = Column::new(PERMEABILITY, Permeability, |now| now.readings.permeability);
         columns.push(column.plotted_if(true, "Permeability"));
     }
     let carried = (0..setup.lattice.dimension()).filter(|_| has_drops);
@@ -224,24 +213,27 @@ pub fn of(case: &Case) -> Vec<Column> {
         let read = move |now: &Observation| {
             (now.measurement.totals.transport_velocity).unwrap_or_default()[axis]
         };
-        Column::new(name, units.velocity(), read).needing_drop()
+        Column::new(name, Speed, read).needing_drop()
     }));
     if has_drops {
         let has_tension = is_laden && setup.tension_at(0.0).is_some();
         let is_porous = !setup.solids.is_empty();
         columns.extend([
-            (Column::total("coverage_mean", 1.0, |all| all.coverage_mean).needing_drop())
+            (Column::total("coverage_mean", Number, |all| all.coverage_mean).needing_drop())
                 .plotted_if(is_laden, COVERAGE),
-            (Column::total("tension_mean", units.tension(), |all| all.tension_mean).needing_drop())
+            (Column::total("tension_mean", Tension, |all| all.tension_mean).needing_drop())
                 .plotted_if(has_tension, "Mean tension"),
-            Column::total("saturation", 1.0, |all| all.drop_volume / all.fluid_volume).plotted_if(
+            Column::total("saturation", Number, |all| {
+                all.drop_volume / all.fluid_volume
+            })
+            .plotted_if(
                 is_porous && setup.faces.iter().flatten().any(is_open),
                 "Saturation",
             ),
         ]);
     }
     if Gap::of(&setup).is_some() {
-        let rate = Column::new(SHEAR_RATE, 1.0 / units.time(), |now| now.shear_rate);
+        let rate = Column::new(SHEAR_RATE, Rate, |now| now.shear_rate);
         columns.push(rate.plotted_if(true, "Rate of shear"));
     }
     columns.extend(of_probes(case, &setup, &columns));
@@ -249,27 +241,23 @@ pub fn of(case: &Case) -> Vec<Column> {
 }
 
 fn of_probes(case: &Case, setup: &Setup, others: &[Column]) -> Vec<Column> {
-    let (units, surfactant) = (case.units(), setup.surfactant.as_ref());
-    let mut fields = vec![(
-        "pressure".into(),
-        units.pressure(),
-        Some("Pressure at the probes"),
-    )];
+    let surfactant = setup.surfactant.as_ref();
+    let mut fields = vec![("pressure".into(), Pressure, Some("Pressure at the probes"))];
     fields.extend(AXES[..setup.lattice.dimension()].iter().map(|axis| {
         (
             format!("velocity_{axis}"),
-            units.velocity(),
+            Speed,
             Some("Velocity at the probes"),
         )
     }));
     fields.push((
         "phase".into(),
-        1.0,
+        Number,
         setup.interface.as_ref().and(Some("Phase at the probes")),
     ));
-    fields.extend(surfactant.map(|_| ("surfactant".into(), units.surfactant(), None)));
+    fields.extend(surfactant.map(|_| ("surfactant".into(), Surfactant, None)));
     let bulk = surfactant.and_then(|surfactant| surfactant.bulk.as_ref());
-    fields.extend(bulk.map(|_| ("bulk".into(), units.bulk(), None)));
+    fields.extend(bulk.map(|_| ("bulk".into(), Concentration, None)));
 
     let mut columns = Vec::new();
     for (index, probe) in case.probes().iter().enumerate() {
@@ -309,7 +297,7 @@ const ADSORBED: &str = "Surfactant on the interface";
 const DISSOLVED: &str = "Dissolved surfactant";
 const COVERAGE: &str = "Coverage: its mean, and its range on the largest drop";
 
-pub fn row(columns: &[Column], now: &Observation) -> Row {
-    let cell = |column: &Column| (column.name, column.unit * (column.read)(now));
+pub fn row(columns: &[Column], units: Units, now: &Observation) -> Row {
+    let cell = |column: &Column| (column.name, units.of(column.dimension) * (column.read)(now));
     columns.iter().map(cell).collect()
 }

@@ -12,6 +12,7 @@ pub struct Gap {
     axis: usize,
     /// The unit vector along which the upper wall passes the lower.
     direction: Vector,
+    rate: f64,
 }
 
 impl Gap {
@@ -28,8 +29,14 @@ impl Gap {
             (speed > 0.0).then(|| Self {
                 axis,
                 direction: relative.map(|part| part / speed),
+                rate: speed / setup.cells[axis] as f64,
             })
         })
+    }
+
+    /// The rate that the walls impose at this time, along the same direction.
+    pub fn wall_rate(&self, _step: f64) -> f64 {
+        self.rate
     }
 
     /// The difference between the mean velocities of two planes, over their distance. Collective.

@@ -100,3 +100,12 @@ pub fn read(
     };
     Ok(rows.map(move |row| row.map(&pick)))
 }
+
+/// The same, of columns that hold numbers.
+pub fn numbers<const N: usize>(
+    path: &Path,
+    wanted: [&str; N],
+) -> io::Result<impl Iterator<Item = io::Result<[f64; N]>> + use<N>> {
+    let parse = |cells: Vec<String>| std::array::from_fn(|i| cells[i].parse().unwrap_or(f64::NAN));
+    Ok(read(path, &wanted)?.map(move |row| row.map(parse)))
+}

@@ -2,19 +2,24 @@
 //! collective.
 
 pub mod arrays;
+mod cards;
 pub mod columns;
 pub mod derived;
-mod findings;
+pub mod findings;
 pub mod gap;
 pub mod gauges;
 mod history;
 pub mod journal;
+pub mod labels;
 pub mod npz;
-mod plots;
+pub mod plots;
+pub mod quantities;
 mod report;
+pub mod rheology;
 mod rows;
 pub mod statistics;
 pub mod summary;
+mod terminal;
 mod tracks;
 mod vtk;
 mod zip;
@@ -90,7 +95,7 @@ impl<'a> Results<'a> {
     }
 
     pub fn row(&self, now: &Observation) -> Row {
-        columns::row(&self.columns, now)
+        columns::row(&self.columns, self.case.units(), now)
     }
 
     pub fn write_row(&mut self, now: &Observation) -> Result<()> {
@@ -150,12 +155,18 @@ impl<'a> Results<'a> {
         )
     }
 
-    /// The summary comes last, so that a script which finds it finds the rest.
-    pub fn write_report_and_summary(&self, summary: &Summary) -> Result<()> {
+    /// Only the leader's summary gets them, and only it gives a warning that they call for.
+    pub fn add_findings(&self, summary: &mut Summary) -> Result<Option<String>> {
         self.sync_history()?;
+        (self.layout.team).lead(|| findings::add_to(summary, self.case, self.folder))?;
+        Ok((summary.rheology.as_ref()).and_then(|found| found.warning(summary.drops.len())))
+    }
+
+    /// The summary comes last, so that a script which finds it finds the rest.
+    pub fn write_report_and_summary(&self, summary: &Summary, last_row: &Row) -> Result<()> {
         self.layout.team.lead(|| {
             atomic::write(&self.folder.file(folder::REPORT), |page| {
-                report::write(page, self.case, self.folder, summary)
+                report::write(page, self.case, self.folder, summary, last_row)
             })?;
             atomic::write(&self.folder.file(folder::SUMMARY), |file| {
                 serde_json::to_writer_pretty(&mut *file, summary)?;

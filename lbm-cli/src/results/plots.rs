@@ -3,17 +3,41 @@
 use std::io;
 use std::path::Path;
 
+use lbm_cases::{Case, Dimension};
+
 use super::columns::Column;
-use super::history;
+use super::{history, labels};
 use crate::chart::{Chart, Series};
 
 /// A longer history is thinned, since a plot is only a few hundred pixels wide.
 const MOST_POINTS: usize = 1000;
 /// The columns that most users look at first.
-const LEADING: [&str; 4] = ["deformation", "coverage_min", "velocity_x", "max_speed"];
+const LEADING: [&str; 5] = [
+    "deformation",
+    "coverage_min",
+    "coverage_max",
+    "tension_mean",
+    "max_speed",
+];
+/// A drop that is never more deformed than this has no direction.
+const ROUND: f64 = 2e-3;
 
-/// The charts, with their titles.
-pub fn of(path: &Path, columns: &[Column]) -> io::Result<Vec<(&'static str, Chart)>> {
+/// Those of the leading columns that say something of this case.
+pub fn leading<'a>(
+    case: &Case,
+    columns: &'a [Column],
+) -> impl Iterator<Item = &'a Column> + use<'a> {
+    // With drops, the greatest speed is that of any one cell, and often a false current.
+    let has_drops = case.setup().interface.is_some();
+    let names = LEADING
+        .into_iter()
+        .filter(move |&name| name != "max_speed" || !has_drops);
+    let named = names.filter_map(|name| columns.iter().find(|column| column.name == name));
+    named.filter(|column| column.plot.is_some())
+}
+
+/// The charts that say something, with their titles.
+pub fn of(case: &Case, path: &Path, columns: &[Column]) -> io::Result<Vec<(&'static str, Chart)>> {
     let count = history::read(path, columns)?.count();
     let stride = count.div_ceil(MOST_POINTS).max(1);
     let rows = (history::read(path, columns)?.enumerate())
@@ -23,45 +47,60 @@ pub fn of(path: &Path, columns: &[Column]) -> io::Result<Vec<(&'static str, Char
     let (Some(time), Some(drop_count)) = (place("time"), place("drop_count")) else {
         return Ok(Vec::new());
     };
+    let greatest = |name| {
+        let values = rows.iter().filter_map(|row| Some(row[place(name)?]));
+        values.fold(0.0, f64::max)
+    };
+    let least_change = |column: &Column| match column.name {
+        "tilt_degrees" if greatest("deformation") < ROUND => f64::INFINITY,
+        "deformation" | "roundness" => ROUND / 2.0,
+        _ if column.dimension == Dimension::Length => 0.01 * case.units().length(),
+        _ if column.dimension == Dimension::Speed => 1e-3 * greatest("max_speed"),
+        _ => 0.0,
+    };
 
     let mut titles: Vec<&str> = Vec::new();
-    for i in LEADING
-        .into_iter()
-        .filter_map(place)
-        .chain(0..columns.len())
-    {
-        titles.extend(columns[i].plot.filter(|title| !titles.contains(title)));
+    let velocity = place("velocity_x").map(|i| &columns[i]);
+    for column in leading(case, columns).chain(velocity).chain(columns) {
+        titles.extend(column.plot.filter(|title| !titles.contains(title)));
     }
-    let series = |(i, column): (usize, &Column)| Series {
-        name: column.name.into(),
-        points: (rows.iter())
-            .filter(|row| !column.needs_drop || row[drop_count] > 0.0)
-            .map(|row| (row[time], row[i]))
-            .collect(),
-    };
-    let speeds = rows.iter().filter_map(|row| Some(row[place("max_speed")?]));
-    let slow = 1e-3 * speeds.fold(0.0, f64::max);
     let chart = |title| {
-        let series: Vec<_> = (columns.iter().enumerate())
-            .filter(|(_, column)| column.plot == Some(title))
-            .map(series)
-            .collect();
-        Chart {
-            x_title: "time".into(),
-            y_title: String::new(),
-            // So that counts get whole ticks, and a drop at rest shows no round-off as motion.
-            y_includes: match series[0].name.as_str() {
+        let shown = (columns.iter().enumerate()).filter(|(_, column)| column.plot == Some(title));
+        let (shown, series): (Vec<_>, Vec<_>) = shown
+            .map(|(i, column)| {
+                let rows = (rows.iter()).filter(|row| !column.needs_drop || row[drop_count] > 0.0);
+                let series = Series {
+                    name: column.name.into(),
+                    points: rows.map(|row| (row[time], row[i])).collect(),
+                };
+                (column, series)
+            })
+            .filter(|(column, series)| changes(series, least_change(column)))
+            .unzip();
+        let chart = Chart {
+            x_title: labels::title(case, "time", Dimension::Time),
+            y_title: match shown[..] {
+                [] => return None,
+                [only] => labels::title(case, only.name, only.dimension),
+                [first, ..] => case.unit_name(first.dimension).unwrap_or_default(),
+            },
+            // A count gets whole ticks.
+            y_includes: match shown[0].name {
                 "drop_count" => vec![0.0, 4.0],
-                "velocity_x" => vec![-slow, slow],
                 _ => Vec::new(),
             },
             series,
-            marked: false,
-            categories: Vec::new(),
-        }
+            ..Chart::default()
+        };
+        Some((title, chart))
     };
-    Ok(titles
-        .into_iter()
-        .map(|title| (title, chart(title)))
-        .collect())
+    Ok(titles.into_iter().filter_map(chart).collect())
+}
+
+/// By more than `least`, and by more than the round-off of a conserved total.
+fn changes(series: &Series, least: f64) -> bool {
+    let values = || series.points.iter().map(|point| point.1);
+    let low = values().fold(f64::INFINITY, f64::min);
+    let high = values().fold(f64::NEG_INFINITY, f64::max);
+    high - low > least.max(1e-5 * low.abs().max(high.abs()))
 }

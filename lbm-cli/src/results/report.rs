@@ -6,11 +6,13 @@ use std::io::{self, Write};
 
 use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
-use lbm_cases::Case;
+use lbm_cases::{Case, Dimension};
 use lbm_core::measure::Body;
 
+use super::columns::{self, Row};
+use super::labels::{title, with_unit};
 use super::summary::{Status, Summary};
-use super::{columns, findings, plots};
+use super::{cards, plots};
 use crate::folder::{Folder, Frames, HISTORY};
 use crate::number::{point, rounded};
 
@@ -22,6 +24,7 @@ pub fn write(
     case: &Case,
     folder: &Folder,
     summary: &Summary,
+    last_row: &Row,
 ) -> io::Result<()> {
     let name = escape(case.name());
     writeln!(
@@ -39,9 +42,11 @@ pub fn write(
         include_str!("report.css")
     )?;
     write_outcome(page, case, summary)?;
+    cards::write_figures(page, case, summary, last_row)?;
     write_animation(page, folder)?;
+    cards::write(page, case, summary)?;
     writeln!(page, r#"<h2>History</h2><div class="cards">"#)?;
-    for (title, chart) in plots::of(&folder.file(HISTORY), &columns::of(case))? {
+    for (title, chart) in plots::of(case, &folder.file(HISTORY), &columns::of(case))? {
         writeln!(
             page,
             "<figure><figcaption>{title}</figcaption>{}</figure>",
@@ -49,8 +54,7 @@ pub fn write(
         )?;
     }
     writeln!(page, "</div>")?;
-    findings::write(page, case, folder, summary)?;
-    write_drops(page, summary)?;
+    write_drops(page, case, summary)?;
     write_case(page, case)?;
     writeln!(
         page,
@@ -60,20 +64,29 @@ pub fn write(
 }
 
 fn write_outcome(page: &mut dyn Write, case: &Case, summary: &Summary) -> io::Result<()> {
-    let (class, status) = match summary.status {
-        Status::Finished if summary.steady => ("good", "steady"),
-        Status::Finished => ("good", "finished"),
-        Status::Interrupted => ("warning", "interrupted"),
-        Status::Diverged => ("bad", "diverged"),
+    let status = match summary.status {
+        Status::Finished if summary.steady => "steady",
+        Status::Finished => "finished",
+        Status::Interrupted => "interrupted",
+        Status::Diverged => "diverged",
+    };
+    let (class, verdict) = match summary.status {
+        _ if !summary.sound => ("bad", ", not sound"),
+        Status::Interrupted => ("warning", ""),
+        _ if !summary.warnings.is_empty() => ("warning", ", with warnings"),
+        _ => ("good", ", sound"),
     };
     let cells: Vec<_> = summary.cells.iter().map(usize::to_string).collect();
     let clock = match case.units().is_lattice() {
         true => "lattice units".into(),
-        false => format!("t = {}", rounded(summary.time, 5)),
+        false => escape(&format!(
+            "t = {}",
+            with_unit(case, summary.time, Dimension::Time)
+        )),
     };
     writeln!(
         page,
-        r#"<p class="facts"><span class="status {class}">{status}</span> {} steps · {clock} · {} cells{} · {} · {}</p>"#,
+        r#"<p class="facts"><span class="status {class}">{status}{verdict}</span> {} steps · {clock} · {} cells{} · {} · {}</p>"#,
         summary.steps,
         cells.join(" × "),
         if Body::of(&case.setup()).is_revolved() {
@@ -126,7 +139,7 @@ fn write_animation(page: &mut dyn Write, folder: &Folder) -> io::Result<()> {
     )
 }
 
-fn write_drops(page: &mut dyn Write, summary: &Summary) -> io::Result<()> {
+fn write_drops(page: &mut dyn Write, case: &Case, summary: &Summary) -> io::Result<()> {
     let count = summary.drops.len();
     if count == 0 {
         return Ok(());
@@ -137,15 +150,15 @@ fn write_drops(page: &mut dyn Write, summary: &Summary) -> io::Result<()> {
     )?;
     let titles = [
         "id",
-        "volume",
-        "centre",
-        "velocity",
+        &title(case, "volume", Dimension::Volume),
+        &title(case, "centre", Dimension::Length),
+        &title(case, "velocity", Dimension::Speed),
         "deformation",
         "tilt",
         "roundness",
         "coverage",
     ];
-    writeln!(page, "<tr><th>{}", titles.join("<th>"))?;
+    writeln!(page, "<tr><th>{}", titles.map(escape).join("<th>"))?;
     for drop in summary.drops.iter().take(MOST_DROPS) {
         let coverage = [drop.coverage_min, drop.coverage_max].map(|value| rounded(value, 4));
         let cells = [
@@ -192,6 +205,6 @@ fn write_case(page: &mut dyn Write, case: &Case) -> io::Result<()> {
 }
 
 /// For text between tags.
-fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     (text.replace('&', "&amp;").replace('<', "&lt;")).replace('>', "&gt;")
 }

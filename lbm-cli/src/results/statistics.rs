@@ -1,14 +1,9 @@
-//! Figures that sum up a run: sizes of drops, the rate at which they form, and the viscosity.
-
-use std::io;
-use std::path::Path;
+//! Figures that sum up a run: sizes of drops, and the rate at which they form.
 
 use lbm_cases::Case;
-use lbm_core::Flow;
-use lbm_core::measure::{Body, SlidingWalls};
+use lbm_core::measure::Body;
 use serde::Serialize;
 
-use super::journal;
 use crate::tracking::Formed;
 
 /// A drop with less than this share of the typical volume is a satellite.
@@ -68,45 +63,6 @@ impl Formation {
             spread,
             drops: drops.into(),
         })
-    }
-}
-
-/// The wall's stress over the shear rate, as a mean over the second half of the history.
-pub struct Viscosity {
-    pub effective: f64,
-    /// Over the ambient fluid's.
-    pub relative: f64,
-    /// The lowest and the highest of the rows, over the ambient fluid's.
-    pub range: [f64; 2],
-}
-
-impl Viscosity {
-    /// `None` unless two walls shear the box as a rheometer does.
-    pub fn of(case: &Case, history: &Path, last_step: u64) -> io::Result<Option<Self>> {
-        let (setup, units) = (case.setup(), case.units());
-        let rate = SlidingWalls::of(&setup).and_then(|walls| walls.shear_rate());
-        let (Some(rate), Flow::Solved(flow)) = (rate, &setup.flow) else {
-            return Ok(None);
-        };
-        let ambient_stress = flow.ambient.viscosity * rate * units.pressure();
-        let mut ratios = Vec::new();
-        for row in journal::read(history, &["step", "wall_stress"])? {
-            let row = row?;
-            // A row from a release without that column has a stress of 0.
-            if let (Ok(step), Ok(stress)) = (row[0].parse::<f64>(), row[1].parse::<f64>())
-                && 2.0 * step > last_step as f64
-                && stress != 0.0
-            {
-                ratios.push(stress / ambient_stress);
-            }
-        }
-        let relative = ratios.iter().sum::<f64>() / ratios.len() as f64;
-        Ok((!ratios.is_empty()).then(|| Self {
-            effective: relative * flow.ambient.viscosity * units.pressure() * units.time(),
-            relative,
-            range: [f64::min, f64::max]
-                .map(|extreme| ratios.iter().copied().fold(relative, extreme)),
-        }))
     }
 }
 

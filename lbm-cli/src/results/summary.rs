@@ -1,5 +1,7 @@
 //! `summary.json`: how a run ended, in the user's units.
 
+use std::collections::BTreeMap;
+
 use lbm_cases::{Case, Units};
 use lbm_core::measure::{Body, Droplet};
 use lbm_core::ranks::Traffic;
@@ -7,7 +9,9 @@ use lbm_core::{Divergence, Simulation, Vector};
 use serde::{Deserialize, Serialize};
 
 use super::columns::{Observation, Row};
+use super::rheology::Rheology;
 use super::statistics::Formation;
+use super::terminal::Terminal;
 use crate::team::Team;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -21,6 +25,8 @@ pub enum Status {
 #[derive(Serialize)]
 pub struct Summary {
     pub status: Status,
+    pub sound: bool,
+    pub findings: BTreeMap<&'static str, f64>,
     pub steady: bool,
     pub steps: u64,
     pub time: f64,
@@ -44,6 +50,10 @@ pub struct Summary {
     pub formation: Option<Formation>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub permeability: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rheology: Option<Rheology>,
+    #[serde(skip)]
+    pub terminal: Option<Terminal>,
     pub drops: Vec<DropSummary>,
 }
 
@@ -53,6 +63,8 @@ impl Summary {
         let setup = simulation.setup();
         Self {
             status: Status::Interrupted,
+            sound: true,
+            findings: BTreeMap::new(),
             steady: false,
             steps: simulation.step(),
             time: 0.0,
@@ -75,6 +87,8 @@ impl Summary {
             divergence: None,
             formation: None,
             permeability: None,
+            rheology: None,
+            terminal: None,
             drops: Vec::new(),
         }
     }

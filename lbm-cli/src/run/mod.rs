@@ -21,6 +21,8 @@ use crate::files::atomic;
 use crate::folder::{self, Folder};
 use crate::number::{by, duration, rounded};
 use crate::results::columns::{PERMEABILITY, Row};
+use crate::results::findings;
+use crate::results::labels::with_unit;
 use crate::results::statistics::Formation;
 use crate::results::summary::{DivergenceSummary, DropSummary, Status, Summary};
 use crate::team::{Layout, Team};
@@ -83,8 +85,22 @@ impl<'a> Job<'a> {
     }
 }
 
-/// Runs the case to its end, and gives the last row of its history. Collective.
-pub fn run(job: Job) -> Result<Row> {
+/// What a run has come to. Only the leader knows all of it.
+pub struct Answer {
+    /// The last row of its history, and then its findings.
+    pub values: Row,
+    pub sound: bool,
+}
+
+impl Answer {
+    pub fn get(&self, name: &str) -> Option<f64> {
+        let found = self.values.iter().find(|cell| cell.0 == name);
+        found.map(|cell| cell.1)
+    }
+}
+
+/// Runs the case to its end. Collective.
+pub fn run(job: Job) -> Result<Answer> {
     let clock = Instant::now();
     let (team, folder) = (job.team(), job.folder);
     let (case, checkpoint) = admit(team, job.case, folder, job.options.existing)?;
@@ -125,6 +141,12 @@ pub fn run(job: Job) -> Result<Row> {
             folder.path().display()
         )));
     }
+    for finding in &findings::ALL {
+        if let Some(&value) = summary.findings.get(finding.name) {
+            let value = with_unit(case, value, finding.dimension);
+            (driver.progress).note(format_args!("{} = {value}", finding.name));
+        }
+    }
     driver.progress.note(format_args!(
         "{} at step {} in {}, {} of it stepping at {} MLUPS\nopen {}",
         if ending.steady { "steady" } else { "finished" },
@@ -134,7 +156,10 @@ pub fn run(job: Job) -> Result<Row> {
         rounded(summary.mlups, 3),
         folder.file(folder::REPORT).display(),
     ));
-    Ok(driver.results.row(&ending.last))
+    Ok(Answer {
+        values: [driver.results.row(&ending.last), findings::of(&summary)].concat(),
+        sound: summary.sound,
+    })
 }
 
 /// The folder's case file names them, so that it runs without the process that held them.
@@ -167,21 +192,25 @@ fn end_diverged(driver: &mut Driver, mut summary: Summary, mut divergence: Diver
 }
 
 fn conclude(driver: &Driver, summary: &mut Summary, ending: Option<&Ending>) -> Result<()> {
+    let last_row = ending.map_or(Row::new(), |ending| driver.results.row(&ending.last));
     if let Some(ending) = ending {
         (summary.status, summary.steady, summary.steps) =
             (ending.status, ending.steady, ending.last.step);
         summary.shortest_interval = ending.intervals.shortest.min(summary.interface_every);
-        let mut row = driver.results.row(&ending.last).into_iter();
+        let mut row = last_row.iter();
         summary.permeability = row.find(|cell| cell.0 == PERMEABILITY).map(|cell| cell.1);
         summary.drops = DropSummary::list(driver.job.case, &ending.last);
         summary.formation = Formation::of(driver.job.case, driver.memory.tracker.formed());
     }
     summary.time = summary.steps as f64 * driver.job.case.units().time();
-    summary
-        .warnings
-        .extend(driver.memory.floor_step.map(floor_warning));
-    summary.warnings.extend(driver.memory.watch.warnings());
-    driver.results.write_report_and_summary(summary)
+    let doubt = driver.results.add_findings(summary)?;
+    doubt.iter().for_each(|line| driver.progress.warn(line));
+    let at_floor = driver.memory.floor_step.map(floor_warning);
+    let signs =
+        Vec::from_iter((at_floor.into_iter().chain(driver.memory.watch.warnings())).chain(doubt));
+    summary.sound = signs.is_empty() && summary.status != Status::Diverged;
+    summary.warnings.extend(signs);
+    driver.results.write_report_and_summary(summary, &last_row)
 }
 
 /// A resumed run that has no step left to make keeps the rate that was measured before.

@@ -5,21 +5,28 @@ use std::io::{self, Write};
 use super::plan::Plan;
 use crate::chart::{Chart, Series};
 use crate::number::exact;
-use crate::results::columns::Row;
+use crate::results::quantities::Quantity;
+use crate::run::Answer;
+
+/// The last column: 1 if the run was sound, and 0 if not.
+const SOUND: &str = "sound";
 
 /// One run that has ended.
 pub struct Entry<'a> {
     pub run: &'a [usize],
     /// The first varied value, if it is a number.
     pub x: Option<f64>,
-    /// Empty if the run did not finish.
-    pub last_row: Row,
+    /// `None` if the run has diverged.
+    pub answer: Option<Answer>,
 }
 
 impl Entry<'_> {
     fn get(&self, column: &str) -> Option<f64> {
-        let found = self.last_row.iter().find(|(name, _)| *name == column);
-        found.map(|&(_, value)| value)
+        let answer = self.answer.as_ref();
+        match column {
+            SOUND => Some(answer.is_some_and(|answer| answer.sound).into()),
+            _ => answer?.get(column),
+        }
     }
 }
 
@@ -29,6 +36,7 @@ pub fn write_csv(
     columns: &[&str],
     entries: &[Entry],
 ) -> io::Result<()> {
+    let columns = [columns, &[SOUND]].concat();
     let mut csv = csv::Writer::from_writer(file);
     // Only a parameter can have the name of a column.
     let varied = plan
@@ -56,12 +64,14 @@ fn inert(text: &str) -> String {
     }
 }
 
-/// `column` against the first varied value, with a line for each combination of the others.
-pub fn chart(plan: &Plan, column: &str, entries: &[Entry]) -> Chart {
+/// A quantity against the first varied value, with a line for each combination of the others.
+pub fn chart(plan: &Plan, quantity: &Quantity, entries: &[Entry]) -> Chart {
     let is_numeric = entries.iter().all(|entry| entry.x.is_some());
     let mut series: Vec<Series> = Vec::new();
     for entry in entries {
-        let Some(y) = entry.get(column) else { continue };
+        let Some(y) = entry.get(quantity.name) else {
+            continue;
+        };
         let x = entry
             .x
             .filter(|_| is_numeric)
@@ -80,7 +90,7 @@ pub fn chart(plan: &Plan, column: &str, entries: &[Entry]) -> Chart {
     }
     Chart {
         x_title: plan.axes[0].name.clone(),
-        y_title: column.into(),
+        y_title: quantity.title.clone(),
         series,
         y_includes: Vec::new(),
         marked: true,

@@ -148,6 +148,10 @@ const ELSEWHERE: &[&str] = &[
     "run.cut",
     // In the tests of the program, with the files that they need.
     "run.start_from",
+    "domain.units.length",
+    "domain.units.time",
+    "domain.units.mass",
+    "domain.units.amount",
     "probes.name",
     "probes.position",
     "output.history_every",

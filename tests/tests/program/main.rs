@@ -8,6 +8,7 @@ mod divergence;
 mod docs;
 mod faces;
 mod films;
+mod findings;
 mod folder;
 mod gauges;
 mod mishaps;

@@ -38,7 +38,9 @@ fn assert_agree(found: &Results, expected: &Results) {
     let arrays = found.arrays();
     for (name, array) in expected.arrays() {
         assert_eq!(arrays[&name].shape, array.shape);
-        assert_close(&name, &arrays[&name].values, &array.values, 1e-12);
+        let is_measured = ["coverage", "tension"].contains(&name.as_str());
+        let tolerance = if is_measured { 1e-9 } else { 1e-12 };
+        assert_close(&name, &arrays[&name].values, &array.values, tolerance);
     }
     for file in ["history.csv", "drops.csv"]
         .into_iter()

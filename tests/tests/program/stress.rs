@@ -37,7 +37,14 @@ fn one_fluid_shows_its_own_viscosity() {
             15.0,
             max_relative = tolerance
         );
-        let viscosity = reported(&results.text("report.html"), "effective viscosity");
+        assert_relative_eq!(
+            results.history().last("shear_rate"),
+            50.0,
+            max_relative = tolerance
+        );
+        let viscosity = results.summary()["findings"]["effective_viscosity"]
+            .as_f64()
+            .unwrap();
         assert_relative_eq!(viscosity, 0.3, max_relative = tolerance);
         assert!(!results.has("drops.csv"));
     }
@@ -47,7 +54,10 @@ fn one_fluid_shows_its_own_viscosity() {
 fn layers_add_their_fluidities() {
     let bench = bench();
     // A third of the gap is of the drop fluid: at the lower wall, or in the middle.
-    for (layer, viscosity) in [("y - 2e-3", 0.06), ("abs(y - 3e-3) - 1e-3", 0.9)] {
+    // The bulk, from 0.75 to 5.25 mm, has 1.25 or 2 mm of it.
+    for (layer, viscosity, in_bulk) in
+        [("y - 2e-3", 0.06, 1.25), ("abs(y - 3e-3) - 1e-3", 0.9, 2.0)]
+    {
         let fluid = format!(
             "fluids.drop.viscosity = {viscosity}\ninterface.tension = 0.01\n\
              drops = [{{ distance = '{layer}' }}]"
@@ -62,7 +72,10 @@ fn layers_add_their_fluidities() {
             max_relative = 0.005
         );
         let relative = reported(&results.text("report.html"), "over the ambient fluid's");
-        assert_relative_eq!(relative, exact / 0.3, max_relative = 0.005);
+        let of_bulk = 4.5 / ((4.5 - in_bulk) / 0.3 + in_bulk / viscosity);
+        assert_relative_eq!(relative, of_bulk / 0.3, max_relative = 0.005);
+        let slip = results.summary()["rheology"]["slip"].as_f64().unwrap();
+        assert_relative_eq!(1.0 - slip, exact / of_bulk, max_relative = 0.005);
     }
 }
 
@@ -82,4 +95,20 @@ fn only_a_plain_shear_has_an_effective_viscosity() {
         assert!(results.history().last("wall_stress") > 0.0);
         assert!(!results.text("report.html").contains("effective viscosity"));
     }
+}
+
+#[test]
+fn a_plug_between_thin_films_has_its_own_viscosity() {
+    let bench = bench();
+    // It fills all but 0.4 mm at each wall.
+    let plug = "fluids.drop.viscosity = 6\ninterface.tension = 0.01\n\
+        drops = [{ distance = 'abs(y - 3e-3) - 2.6e-3' }]\n";
+    bench.write("plug.toml", format!("{COUETTE}{plug}"));
+    let fine =
+        "--set 'domain.cells=[4, 96]' --set 'domain.size=[0.25e-3, 6e-3]' --set run.time=0.05";
+    bench.run(&format!("lbm run plug.toml {PLAIN} {fine}"));
+    let summary = bench.results("out/plug").summary();
+    let viscosity = summary["findings"]["effective_viscosity"].as_f64().unwrap();
+    assert_relative_eq!(viscosity, 6.0, max_relative = 0.02);
+    assert!(summary["rheology"]["slip"].as_f64().unwrap() > 0.6);
 }

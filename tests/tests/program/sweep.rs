@@ -19,10 +19,21 @@ fn one_command_gives_deformation_against_ca_with_its_plot() {
         bench.results("out/sheared_drop").history(),
     );
     assert_eq!(table.names[..2], ["Ca", "beta"]);
-    assert_eq!(table.names[2..], single.names);
+    let (columns, findings) = table.names[2..].split_at(single.names.len());
+    assert_eq!(columns, single.names);
+    assert_eq!(findings, ["effective_viscosity", "sound"]);
     assert_eq!(table.rows.len(), 6);
     assert_eq!(table.rows[3][..2], ["0.1", "0.5"]);
-    assert_eq!(table.rows[3][2..], single.rows.last().unwrap()[..]);
+    assert_eq!(
+        table.rows[3][2..][..columns.len()],
+        single.rows.last().unwrap()[..]
+    );
+    let found = &bench.results("out/sheared_drop").summary()["findings"];
+    assert_eq!(
+        found["effective_viscosity"],
+        table.column("effective_viscosity")[3]
+    );
+    assert_eq!(table.column("sound"), [1.0; 6]);
     let deformation = table.column("deformation");
     assert!((0..4).all(|row| deformation[row] < deformation[row + 2]));
     assert!(
