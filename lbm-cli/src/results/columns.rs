@@ -31,6 +31,8 @@ pub struct Observation {
     pub shear_rate: f64,
     /// The amplitude of stripes two cells long in the velocity.
     pub stripes: f64,
+    /// How far the concentration is below 0, as a share of the greatest.
+    pub undershoot: f64,
 }
 
 impl Observation {
@@ -47,6 +49,7 @@ impl Observation {
             wall_stress: 0.0,
             shear_rate: 0.0,
             stripes: 0.0,
+            undershoot: 0.0,
         }
     }
 

@@ -12,6 +12,8 @@ use super::journal;
 
 /// The last share of the drop's free path in time, over which its speed is taken.
 const WINDOW: f64 = 0.2;
+/// In radii: nearer than this to the centre, the face ahead slows a drop.
+const CLEARANCE: f64 = 3.0;
 
 pub struct Terminal {
     pub speed: f64,
@@ -110,7 +112,7 @@ fn unwrap(path: &mut [Sighting], setup: &Setup, sides: Vector) {
     }
 }
 
-/// Leaves out the end of the path, on which the centre is within a diameter of the face ahead.
+/// Leaves out the end of the path, on which the centre is near the face ahead.
 fn end_before_face(path: &mut Vec<Sighting>, setup: &Setup, sides: Vector) {
     let [first, .., last] = path[..] else {
         return;
@@ -121,8 +123,8 @@ fn end_before_face(path: &mut Vec<Sighting>, setup: &Setup, sides: Vector) {
         return;
     };
     let face = if way(axis) > 0.0 { sides[axis] } else { 0.0 };
-    let diameter = 2.0 * Body::of(setup).radius(first.volume);
-    while (path.pop_if(|at| (at.center[axis] - face).abs() < diameter)).is_some() {}
+    let clearance = CLEARANCE * Body::of(setup).radius(first.volume);
+    while (path.pop_if(|at| (at.center[axis] - face).abs() < clearance)).is_some() {}
 }
 
 fn length([x, y, z]: Vector) -> f64 {

@@ -265,6 +265,7 @@ pub fn observe(layout: &Layout, simulation: &Simulation, fields: &Fields) -> Res
         wall_stress: SlidingWalls::of(setup).map_or(0.0, |walls| walls.stress(fields, step, ranks)),
         shear_rate: Gap::of(setup).map_or(0.0, |gap| gap.shear_rate(&layout.team, fields)),
         stripes: watch::stripes(&layout.team, fields),
+        undershoot: watch::undershoot(&layout.team, fields),
         ..Observation::of(step, census)
     })
 }

@@ -4,10 +4,10 @@
 //! precision, which hides the round-off of the cut among ranks.
 
 mod balance;
-mod coverage;
 mod drops;
 mod flow;
 mod stripes;
+mod surfactant;
 #[cfg(test)]
 mod tests;
 
@@ -18,6 +18,7 @@ use serde::{Deserialize, Serialize};
 use crate::results::columns::Observation;
 use crate::tracking::Event;
 pub use stripes::amplitude as stripes;
+pub use surfactant::undershoot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 enum Sign {
@@ -29,6 +30,7 @@ enum Sign {
     Speed,
     Stripes,
     Coverage,
+    Concentration,
 }
 
 /// Signs, each with its warning.
@@ -47,7 +49,7 @@ fn lasts(since: &mut Option<u64>, step: u64, is_seen: bool) -> bool {
 pub struct Watch {
     told: Signs,
     balances: balance::Balances,
-    coverage: coverage::Coverage,
+    surfactant: surfactant::Surfactant,
     drops: drops::Drops,
     flow: flow::Flow,
 }
@@ -63,7 +65,7 @@ impl Watch {
     ) -> Vec<String> {
         let signs = [
             self.balances.look(setup, now),
-            self.coverage.look(setup, now),
+            self.surfactant.look(setup, now),
             self.drops.look(case, setup, now, events),
             self.flow.look(case, setup, now),
         ];

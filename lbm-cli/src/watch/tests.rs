@@ -48,6 +48,7 @@ fn signs(looks: &[Fields], is_balanced: bool) -> Signs {
             passage.inflow.surfactant_mass = census.measurement.totals.surfactant_mass;
         }
         let mut now = Observation {
+            undershoot: undershoot(&Team::new(std::sync::Arc::new(Alone), ""), fields),
             passage,
             stripes: stripes(&Team::alone(), fields),
             ..Observation::of(step, census)
@@ -148,5 +149,22 @@ fn coverage_that_stays_past_saturation_is_a_sign() {
         let found = signs(&coverages.map(with_coverage), true);
         assert_eq!(found.len(), count, "{coverages:?}");
         assert!(found.iter().all(|(sign, _)| *sign == Sign::Coverage));
+    }
+}
+
+#[test]
+fn so_is_a_concentration_that_stays_negative() {
+    for (least, count) in [(-0.02, 0), (-0.4, 1)] {
+        let mut fields = paint(&[[80.0, 12.0]]);
+        let mut bulk = vec![2.0; fields.phase.len()];
+        bulk[7] = least;
+        fields.bulk = Some(bulk);
+        let found = signs(&[fields.clone(), fields], false);
+        assert_eq!(found.len(), count);
+        assert!(
+            found
+                .iter()
+                .all(|(_, warning)| warning.contains("below 0 by 20%"))
+        );
     }
 }

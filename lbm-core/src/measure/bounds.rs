@@ -15,7 +15,7 @@ const LEAST_COVERAGE: f64 = -0.5;
 /// Of the mean over all interfaces.
 const MOST_COVERAGE: f64 = 1.25;
 /// As a share of the greatest concentration.
-const LEAST_CONCENTRATION: f64 = -0.25;
+const LEAST_CONCENTRATION: f64 = -0.5;
 /// A solution that holds less than this share of all the surfactant is only noise.
 const TRACE: f64 = 1e-3;
 

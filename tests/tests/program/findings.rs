@@ -50,16 +50,16 @@ fn a_drop_that_has_come_to_rest_under_the_lid_keeps_the_speed_of_its_rise() {
     bench.write("drift.toml", DRIFTING);
     let rising = "--set boundaries.y=wall --set 'flow.velocity=[0, 0]' --set 'flow.gravity=[0, -2e-4]' \
         --set fluids.drop.density=0.5 --set 'drops.center=[16, 16]' --set interface.tension=0.01";
-    let sweep = "--vary run.time=1500,9000 --plot terminal_speed --out a";
+    let sweep = "--vary run.time=2500,14000 --plot terminal_speed --out a";
     bench.run(&format!("lbm sweep drift.toml {PLAIN} {rising} {sweep}"));
     let speeds = bench
         .results("a")
         .table("sweep.csv")
         .column("terminal_speed");
-    let late = bench.results("a/run.time=9000");
+    let late = bench.results("a/run.time=14000");
     assert!(late.history().last("velocity_y") < 0.2 * speeds[0]);
     assert_eq!(terminal_speed(&late), speeds[1]);
-    assert_relative_eq!(speeds[1], speeds[0], max_relative = 0.15);
+    assert_relative_eq!(speeds[1], speeds[0], max_relative = 0.02);
 }
 
 #[test]

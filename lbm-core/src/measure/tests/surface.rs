@@ -69,11 +69,11 @@ fn only_what_is_far_out_of_bounds_has_diverged() {
 
     (setup.surfactant.as_mut().unwrap()).bulk = Some(Bulk::new(0.01, |_| 2.0));
     let mut fields = drop_with(|_| 0.5);
-    let negative = Some((Symptom::NegativeConcentration(0.5), [3, 2, 0]));
+    let negative = Some((Symptom::NegativeConcentration(0.75), [3, 2, 0]));
     for (far, least, expected) in [
-        (2.0, -0.1, None),
+        (2.0, -0.5, None),
         (0.0, -1e-12, None),
-        (2.0, -1.0, negative),
+        (2.0, -1.5, negative),
     ] {
         let mut bulk = vec![far; fields.phase.len()];
         bulk[fields.index([3, 2, 0])] = least;
