@@ -1,6 +1,6 @@
 //! The rate of shear between sliding walls, measured away from them, in lattice units.
 
-use lbm_core::{Face, Fields, Flow, Setup, Vector};
+use lbm_core::{Face, Fields, Flow, Setup, Vector, Wall};
 
 use crate::team::Team;
 
@@ -10,9 +10,10 @@ const MARGIN: f64 = 0.125;
 /// The space between two opposite walls that slide past each other in a solved flow.
 pub struct Gap {
     axis: usize,
-    /// The unit vector along which the upper wall passes the lower.
+    /// The unit vector along which the upper wall passes the lower, when they are fastest.
     direction: Vector,
-    rate: f64,
+    walls: [Wall; 2],
+    width: f64,
 }
 
 impl Gap {
@@ -29,14 +30,19 @@ impl Gap {
             (speed > 0.0).then(|| Self {
                 axis,
                 direction: relative.map(|part| part / speed),
-                rate: speed / setup.cells[axis] as f64,
+                walls: [low.clone(), high.clone()],
+                width: setup.cells[axis] as f64,
             })
         })
     }
 
     /// The rate that the walls impose at this time, along the same direction.
-    pub fn wall_rate(&self, _step: f64) -> f64 {
-        self.rate
+    pub fn wall_rate(&self, step: f64) -> f64 {
+        let [low, high] = self.walls.each_ref().map(|wall| wall.velocity_at(step));
+        (0..3)
+            .map(|i| (high[i] - low[i]) * self.direction[i])
+            .sum::<f64>()
+            / self.width
     }
 
     /// The difference between the mean velocities of two planes, over their distance. Collective.

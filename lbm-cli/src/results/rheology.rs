@@ -48,7 +48,7 @@ impl Drive {
     /// `None` unless two walls shear the box as a rheometer does, in a run that ends at this step.
     pub fn of(case: &Case, last_step: u64) -> Option<Self> {
         let setup = case.setup();
-        SlidingWalls::of(&setup)?.shear_rate()?;
+        SlidingWalls::of(&setup).filter(SlidingWalls::is_rheometer)?;
         let gap = Gap::of(&setup)?;
         let samples = last_step.clamp(1, SAMPLES);
         let stride = last_step as f64 / samples as f64;

@@ -13,7 +13,7 @@ pub struct SlidingWalls {
     walls: Vec<SlidingWall>,
     /// Of the ambient and of the drop fluid.
     viscosities: [f64; 2],
-    shear_rate: Option<f64>,
+    is_rheometer: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -57,16 +57,16 @@ impl SlidingWalls {
         }
         let is_free = setup.solids.is_empty() && flow.force == [0.0; 3];
         Some(Self {
-            shear_rate: couette_rate(setup, walls.first()?.axis).filter(|_| is_free),
+            is_rheometer: is_couette(setup, walls.first()?.axis) && is_free,
             viscosities: [flow.ambient.viscosity, flow.drop.viscosity],
             walls,
         })
     }
 
-    /// The shear rate, if the ambient fluid alone would be in steady Couette flow. The stress over
-    /// this rate is then the effective viscosity.
-    pub fn shear_rate(&self) -> Option<f64> {
-        self.shear_rate
+    /// Whether the ambient fluid alone would be in plane Couette flow. The stress over the rate of
+    /// shear is then a viscosity.
+    pub fn is_rheometer(&self) -> bool {
+        self.is_rheometer
     }
 
     /// The mean viscous stress with which the fluid holds these walls back, over the area that no
@@ -117,18 +117,16 @@ impl SlidingWall {
     }
 }
 
-/// That between two walls on `axis`, if no other face is in the way.
-fn couette_rate(setup: &Setup, axis: usize) -> Option<f64> {
+/// Whether two walls on `axis` pass each other, with no other face in the way.
+fn is_couette(setup: &Setup, axis: usize) -> bool {
     let [Face::Wall(low), Face::Wall(high)] = &setup.faces[axis] else {
-        return None;
+        return false;
     };
     let is_clear = |other: usize| match setup.faces[other] {
         [Face::Periodic, _] => true,
         [Face::Slip, Face::Slip] => low.velocity[other] == 0.0 && high.velocity[other] == 0.0,
         _ => false,
     };
-    let rate = length(add(high.velocity, -1.0, low.velocity)) / setup.cells[axis] as f64;
     let mut others = (0..setup.lattice.dimension()).filter(|&other| other != axis);
-    let is_steady = low.motion.is_none() && high.motion.is_none();
-    (rate > 0.0 && is_steady && others.all(is_clear)).then_some(rate)
+    low.velocity != high.velocity && others.all(is_clear)
 }

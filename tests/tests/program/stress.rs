@@ -112,3 +112,34 @@ fn a_plug_between_thin_films_has_its_own_viscosity() {
     assert_relative_eq!(viscosity, 6.0, max_relative = 0.02);
     assert!(summary["rheology"]["slip"].as_f64().unwrap() > 0.6);
 }
+
+/// With inertia, the exact moduli of a liquid are those of Stokes's layers from both walls.
+#[test]
+fn swinging_walls_give_the_moduli_of_stokes_s_flow() {
+    let bench = bench();
+    bench.write("couette.toml", COUETTE);
+    let swing =
+        |side, sign| format!("--set 'boundaries.{side}.velocity=[{sign}0.01 * sin(40 * t), 0]'");
+    let walls = [swing("y_min", "-"), swing("y_max", "")].join(" ");
+    bench.run(&format!("lbm run couette.toml {PLAIN} {walls}"));
+    let summary = bench.results("out/couette").summary();
+    let number = |table: &str, key: &str| summary[table][key].as_f64().unwrap();
+    assert_relative_eq!(number("rheology", "frequency"), 40.0, max_relative = 1e-6);
+    assert!(summary["findings"].get("effective_viscosity").is_none());
+    // The velocity goes as sinh(k y), so the viscosity is mu k b cosh(k h) / sinh(k b), with the
+    // half-widths h of the gap and b of the bulk. This is its series in (k h)^2 = i s.
+    let s = 40.0 * 900.0 / 0.3 * 3e-3_f64.powi(2);
+    let b = 0.75_f64.powi(2);
+    let [first, second] = [0.5 - b / 6.0, 1.0 / 24.0 - b / 12.0 + 7.0 * b * b / 360.0];
+    let [storage, loss] = [-first * s, 1.0 - second * s * s].map(|part| 0.3 * 40.0 * part);
+    assert_relative_eq!(
+        number("findings", "storage_modulus"),
+        storage,
+        max_relative = 0.01
+    );
+    assert_relative_eq!(
+        number("findings", "loss_modulus"),
+        loss,
+        max_relative = 0.01
+    );
+}
