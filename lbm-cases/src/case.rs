@@ -245,8 +245,28 @@ impl Case {
         let Some(step) = step.filter(|_| self.plan.model.run.time_step.is_none()) else {
             return Ok(self.clone());
         };
-        let set = format!("{}={step:e}", physics::TIME_STEP);
-        let (name, sets) = (&self.name, [set.as_str()]);
+        self.with(&[format!("{}={step:e}", physics::TIME_STEP)])
+    }
+
+    /// This case with about `scale` times its cells along each axis, for the same simulated time.
+    /// A given `run.time_step` shrinks with the cells. The case must have `domain.size`.
+    pub fn refined(&self, scale: f64) -> Result<Self, CaseError> {
+        if self.units().is_lattice() {
+            let message = "the case is in lattice units, so another grid would be another case";
+            let help = "give it `domain.size`, and its values in your own units";
+            return Err(CaseError::new(message, Some(help.into())));
+        }
+        let time_step = self.units().time();
+        self.with(&crate::refine::overrides(
+            &self.plan.model,
+            time_step,
+            scale,
+        ))
+    }
+
+    fn with(&self, overrides: &[String]) -> Result<Self, CaseError> {
+        let name = &self.name;
+        let sets = Vec::from_iter(overrides.iter().map(String::as_str));
         let input = Input::new(name, Path::new(""), &self.text, &sets, &self.attachments)?;
         Self::read(name, input, self.plan.launch)
     }

@@ -28,6 +28,7 @@ mod memory;
 mod model;
 mod npy;
 mod physics;
+mod refine;
 mod schedule;
 mod shortlist;
 mod solids;

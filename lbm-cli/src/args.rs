@@ -22,6 +22,7 @@ Examples:
   lbm examples oil_drop > my.toml         start a case of your own
   lbm check my.toml                       see what it comes to, without running it
   lbm sweep sheared_drop --vary Ca=0.02,0.05,0.1
+  lbm converge my.toml                    put an error bar on its results
 
 Exit status: 0 finished, 2 bad input or a folder in use (nothing run, nothing written),
 3 diverged, 130 interrupted, 1 anything else."
@@ -76,6 +77,13 @@ Examples:
   lbm sweep sheared_drop --vary Ca=0.05,0.1 --vary beta=0,0.5  one line for each beta
   lbm sweep rising_bubble --vary n=32,64,128 --plot terminal_speed")]
     Sweep(SweepArguments),
+    /// Run a case on three grids, and extrapolate its results with an error bar
+    #[command(after_help = "\
+Examples:
+  lbm converge air_bubble                                  its findings and leading columns
+  lbm converge my.toml --quantity deformation
+  lbm converge my.toml --scales 0.71,1,1.41 --resume       add a finer grid")]
+    Converge(ConvergeArguments),
 }
 
 #[derive(Args)]
@@ -152,6 +160,23 @@ pub struct SweepArguments {
     #[arg(long, value_name = "COLUMN")]
     pub plot: Option<String>,
     /// Folder for the table, the plot and a subfolder for each run [default: out/<case name>_sweep]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub how: RunArguments,
+}
+
+#[derive(Args)]
+pub struct ConvergeArguments {
+    #[command(flatten)]
+    pub case: CaseArguments,
+    /// A history column or a finding; may be repeated [default: the findings and the report's leading columns]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub quantity: Vec<String>,
+    /// Three or more factors on the cells along each axis [default: 0.5,0.71,1]
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
+    pub scales: Vec<f64>,
+    /// Folder for the estimates, their plot and a subfolder for each grid [default: out/<case name>_converge]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     #[command(flatten)]

@@ -4,10 +4,12 @@ use std::io;
 use std::ops::Range;
 
 use plotters::coord::Shift;
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::register_font;
 
-use crate::number::tick_label;
+use crate::number::{rounded, tick_label};
 use crate::picture::Canvas;
 
 /// Charts are drawn at twice the size that they are shown at: plotters rounds to whole pixels.
@@ -33,9 +35,11 @@ impl Series {
         Self { name, points }
     }
 
-    /// The points that an axis can hold.
-    fn drawable(&self) -> impl Iterator<Item = &(f64, f64)> {
-        (self.points.iter()).filter(|(x, y)| x.abs() < LARGEST && y.abs() < LARGEST)
+    /// The points that an axis can hold, as their places along the axes.
+    fn drawable(&self, logarithmic: bool) -> impl Iterator<Item = (f64, f64)> {
+        let place = move |value: f64| if logarithmic { value.log10() } else { value };
+        (self.points.iter().map(move |&(x, y)| (place(x), place(y))))
+            .filter(|(x, y)| x.abs() < LARGEST && y.abs() < LARGEST)
     }
 }
 
@@ -48,6 +52,8 @@ pub struct Chart {
     pub y_includes: Vec<f64>,
     /// Whether each point is marked.
     pub marked: bool,
+    /// Whether both axes are logarithmic. Only positive values show then.
+    pub logarithmic: bool,
     /// If there are any, these label `x = 0, 1, ...`, and the points are not joined.
     pub categories: Vec<String>,
 }
@@ -83,7 +89,11 @@ impl Chart {
         area: &DrawingArea<B, Shift>,
         em: u32,
     ) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
-        let points = || self.series.iter().flat_map(Series::drawable);
+        let points = || {
+            self.series
+                .iter()
+                .flat_map(|series| series.drawable(self.logarithmic))
+        };
         let x_range = match self.categories.len() {
             0 => range(points().map(|p| p.0), if self.marked { 0.05 } else { 0.0 }),
             count => -0.5..count as f64 - 0.5,
@@ -91,8 +101,16 @@ impl Chart {
         let y_range = range(points().map(|p| p.1).chain(self.y_includes.clone()), 0.06);
         let legend = emptiest_place(points(), [&x_range, &y_range]);
         let [x_size, y_size] = [&x_range, &y_range].map(|all| all.start.abs().max(all.end.abs()));
+        let label = |place: f64, size| match self.logarithmic {
+            true => rounded(10f64.powf(place), 3),
+            false => tick_label(place, size),
+        };
+        let axis = |range| Axis {
+            range,
+            logarithmic: self.logarithmic,
+        };
         let x_label = |x: &f64| match self.categories.get(x.round() as usize) {
-            _ if self.categories.is_empty() => tick_label(*x, x_size),
+            _ if self.categories.is_empty() => label(*x, x_size),
             Some(name) if (x - x.round()).abs() < 1e-6 => name.clone(),
             _ => String::new(),
         };
@@ -101,7 +119,7 @@ impl Chart {
             .margin_right(em * 2)
             .x_label_area_size(em * 3)
             .y_label_area_size(em * if self.y_title.is_empty() { 4 } else { 5 })
-            .build_cartesian_2d(x_range, y_range)?;
+            .build_cartesian_2d(axis(x_range), axis(y_range))?;
         chart
             .configure_mesh()
             .x_labels(7.max(self.categories.len() + 1))
@@ -112,21 +130,23 @@ impl Chart {
             .label_style((FONT, em).into_font().color(&GREY))
             .axis_desc_style((FONT, em + 4).into_font().color(&INK))
             .x_label_formatter(&x_label)
-            .y_label_formatter(&|y| tick_label(*y, y_size))
+            .y_label_formatter(&|y| label(*y, y_size))
             .x_desc(&self.x_title)
             .y_desc(&self.y_title)
             .draw()?;
         for (series, colour) in self.series.iter().zip(colorous::CATEGORY10.iter().cycle()) {
             let colour = RGBColor(colour.r, colour.g, colour.b);
             let stroke = colour.stroke_width(4);
-            let joined = series.drawable().filter(|_| self.categories.is_empty());
+            let joined = series
+                .drawable(self.logarithmic)
+                .filter(|_| self.categories.is_empty());
             chart
-                .draw_series(LineSeries::new(joined.copied(), stroke))?
+                .draw_series(LineSeries::new(joined, stroke))?
                 .label(&series.name)
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 30, y)], stroke));
             if self.marked || series.points.len() == 1 {
-                let marks = series.drawable();
-                chart.draw_series(marks.map(|&point| Circle::new(point, 9, colour.filled())))?;
+                let marks = series.drawable(self.logarithmic);
+                chart.draw_series(marks.map(|point| Circle::new(point, 9, colour.filled())))?;
             }
         }
         if self.series.len() > 1 {
@@ -142,9 +162,44 @@ impl Chart {
     }
 }
 
+/// Its places are the values, or their logarithms.
+struct Axis {
+    range: Range<f64>,
+    logarithmic: bool,
+}
+
+impl Ranged for Axis {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, place: &f64, limit: (i32, i32)) -> i32 {
+        RangedCoordf64::from(self.range()).map(place, limit)
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        if !self.logarithmic {
+            return RangedCoordf64::from(self.range()).key_points(hint);
+        }
+        let Range { start, end } = self.range;
+        let with = |digits: &[f64]| {
+            let decades = start.floor() as i32..=end.ceil() as i32;
+            let places = decades.flat_map(|n| digits.iter().map(move |d| d.log10() + f64::from(n)));
+            Vec::from_iter(places.filter(|place| self.range.contains(place)))
+        };
+        let fine = [1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0];
+        let choices = [with(&fine), with(&[1.0, 2.0, 5.0])];
+        let fitting = (choices.into_iter()).find(|ticks| ticks.len() <= hint.max_num_points());
+        fitting.unwrap_or_else(|| with(&[1.0]))
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}
+
 /// Where the legend hides the fewest points.
-fn emptiest_place<'a>(
-    points: impl Iterator<Item = &'a (f64, f64)>,
+fn emptiest_place(
+    points: impl Iterator<Item = (f64, f64)>,
     [xs, ys]: [&Range<f64>; 2],
 ) -> SeriesLabelPosition {
     use SeriesLabelPosition::*;
@@ -152,7 +207,7 @@ fn emptiest_place<'a>(
         ((3.0 * (value - all.start) / (all.end - all.start)) as usize).min(2)
     };
     let mut counts = [[0; 3]; 3];
-    points.for_each(|&(x, y)| counts[third(x, xs)][third(y, ys)] += 1);
+    points.for_each(|(x, y)| counts[third(x, xs)][third(y, ys)] += 1);
     let places = [
         (UpperLeft, counts[0][2]),
         (UpperRight, counts[2][2]),
@@ -191,7 +246,7 @@ mod tests {
             &[-1e308, 1e308],
             &[f64::NAN, 1.0, f64::INFINITY],
         ];
-        for values in values {
+        for (values, logarithmic) in values.into_iter().flat_map(|v| [(v, false), (v, true)]) {
             let chart = Chart {
                 x_title: "<b>&".into(),
                 y_title: String::new(),
@@ -199,6 +254,7 @@ mod tests {
                     name: String::new(),
                     points: values.iter().map(|&value| (value, value)).collect(),
                 }],
+                logarithmic,
                 ..Chart::default()
             };
             assert!(chart.svg().unwrap().contains("&lt;b&gt;&amp;"));

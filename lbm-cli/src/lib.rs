@@ -6,6 +6,7 @@ mod batch;
 mod chart;
 mod checkpoint;
 mod console;
+mod converge;
 mod describe;
 #[doc(hidden)]
 pub mod embed;
@@ -46,7 +47,10 @@ pub fn main() -> ExitCode {
 #[doc(hidden)]
 pub fn main_with(arguments: Vec<OsString>) -> u8 {
     let command = Arguments::try_parse_from(&arguments).map(|parsed| parsed.command);
-    let runs = matches!(command, Ok(Command::Run { .. } | Command::Sweep(_)));
+    let runs = matches!(
+        command,
+        Ok(Command::Run { .. } | Command::Sweep(_) | Command::Converge(_))
+    );
     team::with_ranks(runs, |team| match team {
         Ok(team) => main_in(&team, arguments),
         Err(failure) => {
@@ -118,5 +122,15 @@ fn execute(team: &Team, command: Command) -> Result<()> {
             team.lead(|| console::answer(Example::named(&name)?.text))
         }
         Command::Sweep(arguments) => sweep::sweep(team, &arguments),
+        Command::Converge(arguments) => {
+            let options = arguments.how.options();
+            let case = arguments.case.load_on(team, &[], options.threads)?;
+            let request = converge::Request {
+                quantities: &arguments.quantity,
+                scales: &arguments.scales,
+                out: arguments.out.as_deref(),
+            };
+            converge::converge(team, &case, &request, options, || Signals::watch(team)).map(drop)
+        }
     }
 }

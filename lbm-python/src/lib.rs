@@ -53,6 +53,34 @@ mod _native {
     }
 
     #[pyfunction]
+    #[expect(clippy::too_many_arguments, reason = "they are those of the command")]
+    fn converge(
+        case: &Case,
+        quantities: Vec<String>,
+        scales: Vec<f64>,
+        out: Option<PathBuf>,
+        threads: Option<usize>,
+        resume: bool,
+        overwrite: bool,
+        quiet: bool,
+        reporter: &Bound<PyAny>,
+    ) -> PyResult<PathBuf> {
+        let request = embed::Request {
+            quantities: &quantities,
+            scales: &scales,
+            out: out.as_deref(),
+        };
+        let options = Options {
+            threads,
+            existing: Existing::chosen(resume, overwrite),
+            quiet,
+        };
+        crate::host::supervise(reporter, |host| {
+            embed::converge(&case.0, &request, options, host)
+        })
+    }
+
+    #[pyfunction]
     fn run(
         case: &Case,
         out: Option<PathBuf>,

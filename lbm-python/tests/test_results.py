@@ -1,3 +1,4 @@
+import json
 import shutil
 import warnings
 from pathlib import Path
@@ -161,3 +162,14 @@ def test_a_folder_without_results_is_named():
         lbm.open("absent")
     with pytest.raises(lbm.ResultsError, match="holds no results"):
         lbm.open(".")
+
+
+def test_a_study_of_convergence_is_that_of_the_program():
+    wave = ROOT / "tests/cases/wave.toml"
+    program("converge", wave, "--out", "theirs")
+    studies = lbm.converge(wave, quiet=True)
+    assert studies == json.loads(Path("theirs/converge.json").read_bytes())
+    finer = lbm.converge(wave, quantity="max_speed", scales=[0.5, 1, 2], resume=True, quiet=True)
+    assert finer["max_speed"]["values"][:2] == studies["max_speed"]["values"][::2]
+    with pytest.raises(lbm.CaseError, match="three grids"):
+        lbm.converge(wave, "other", scales=[1, 2])

@@ -13,6 +13,7 @@ use lbm_cases::{Case, CaseError};
 use lbm_core::ranks::Alone;
 
 pub use crate::console::{Event, Listener};
+pub use crate::converge::Request;
 pub use crate::failure::{Failure, Result};
 use crate::folder::Folder;
 pub use crate::main_with;
@@ -65,6 +66,15 @@ pub fn run(case: &Case, out: Option<&Path>, options: Options, host: &Host) -> Re
         })
     })?;
     Ok(path)
+}
+
+/// What `lbm converge` does. Gives the path of `converge.json`.
+pub fn converge(case: &Case, request: &Request, options: Options, host: &Host) -> Result<PathBuf> {
+    let team = alone();
+    let signals = || Ok(Signals::from_flag(&team, host.stop.clone()));
+    on_threads(options.threads, || {
+        (host.listener).during(|| crate::converge::converge(&team, case, request, options, signals))
+    })
 }
 
 fn alone() -> Team {

@@ -1,12 +1,13 @@
 //! What can be asked of a finished run: a column of its history's last row, or a finding.
 
-use lbm_cases::Case;
+use lbm_cases::{Case, Dimension};
 
 use super::{columns, findings, labels};
 use crate::failure::{Failure, Result};
 
 pub struct Quantity {
     pub name: &'static str,
+    pub dimension: Dimension,
     /// For an axis: its name, with its unit.
     pub title: String,
 }
@@ -22,7 +23,11 @@ impl Quantities {
         for (name, dimension) in columns.chain(findings) {
             if self.0.iter().all(|known| known.name != name) {
                 let title = labels::title(case, name, dimension);
-                self.0.push(Quantity { name, title });
+                self.0.push(Quantity {
+                    name,
+                    dimension,
+                    title,
+                });
             }
         }
     }

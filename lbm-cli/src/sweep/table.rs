@@ -92,12 +92,12 @@ pub fn chart(plan: &Plan, quantity: &Quantity, entries: &[Entry]) -> Chart {
         x_title: plan.axes[0].name.clone(),
         y_title: quantity.title.clone(),
         series,
-        y_includes: Vec::new(),
         marked: true,
         categories: if is_numeric {
             Vec::new()
         } else {
             plan.axes[0].values.clone()
         },
+        ..Chart::default()
     }
 }

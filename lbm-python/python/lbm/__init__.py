@@ -9,7 +9,7 @@ from ._data import Drop, Fields, Picture, Table
 from ._errors import CaseError, CaseWarning, Diverged, Error, ResultsError
 from ._native import VERSION as __version__
 from ._results import Results, open
-from ._run import run
+from ._run import converge, run
 from ._simulation import Simulation
 
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "Simulation",
     "Table",
     "__version__",
+    "converge",
     "examples",
     "open",
     "run",

@@ -11,6 +11,7 @@ __all__ = [
     "VERSION",
     "Case",
     "Simulation",
+    "converge",
     "examples",
     "main",
     "read_journal",
@@ -67,6 +68,17 @@ class Simulation:
     def measure(self) -> str: ...
     def picture(self) -> bytes: ...
 
+def converge(
+    case: Case,
+    quantities: list[str],
+    scales: list[float],
+    out: str | None,
+    threads: int | None,
+    resume: bool,
+    overwrite: bool,
+    quiet: bool,
+    reporter: Reporter,
+) -> Path: ...
 def examples() -> list[tuple[str, str]]: ...
 def main(arguments: list[str]) -> int: ...
 def read_journal(path: Path) -> tuple[list[str], list[list[str]]]: ...

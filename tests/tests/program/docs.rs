@@ -11,7 +11,7 @@ const PAGES: [&str; 4] = ["tutorial", "commands", "results", "clusters"];
 const BRIEFLY: &str = r#"
 lbm() {
     case $1 in
-        run | sweep) command lbm "$@" --set run.steps=2 ;;
+        run | sweep | converge) command lbm "$@" --set run.steps=2 ;;
         *) command lbm "$@" ;;
     esac
 }
@@ -76,7 +76,7 @@ fn the_reference_names_every_option_file_column_and_key() {
     let read = |page| fs::read_to_string(in_repository(&format!("docs/{page}.md"))).unwrap();
     let (bench, commands, results) = (bench(), read("commands"), read("results"));
     let help = bench
-        .run("lbm run --help; lbm check --help; lbm sweep --help")
+        .run("lbm run --help; lbm check --help; lbm sweep --help; lbm converge --help")
         .stdout;
     for option in help
         .split_whitespace()

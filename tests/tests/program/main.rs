@@ -4,6 +4,7 @@
 mod axisymmetry;
 mod clock;
 mod commands;
+mod converge;
 mod divergence;
 mod docs;
 mod faces;

@@ -5,6 +5,7 @@ use std::fs;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use lbm_cases::Case;
+use lbm_cli::embed;
 use lbm_core::measure::{Measurement, ShearPlane, Steadiness, coverage_at};
 use lbm_core::{Amounts, Fields, Flow, Precision, Setup, Simulation, SolvedFlow};
 
@@ -35,14 +36,51 @@ impl<'a> Trial<'a> {
 
     /// Starts a file of `lbm-cases/cases`, with settings that spaces separate.
     pub fn start(&self, file: &str, settings: &str) -> Result<Run<'_>> {
+        self.launch(self.load(file, settings)?)
+    }
+
+    /// Studies such a file as `lbm converge` does, and gives the quantity's entry.
+    pub fn converge(&self, file: &str, quantity: &str) -> Result<(Case, serde_json::Value)> {
+        let case = self.load(file, "output.pictures_every=0 output.fields_every=0")?;
+        let folder = tempfile::tempdir()?;
+        let request = embed::Request {
+            quantities: &[quantity.into()],
+            scales: &[],
+            out: Some(folder.path()),
+        };
+        let options = embed::Options {
+            threads: Some(self.args.threads()),
+            existing: embed::Existing::Refuse,
+            quiet: true,
+        };
+        let host = embed::Host {
+            listener: embed::Listener {
+                events: std::sync::mpsc::channel().0,
+                shows_progress: false,
+            },
+            stop: Default::default(),
+        };
+        let table = fs::read(embed::converge(&case, &request, options, &host)?)?;
+        let mut studies: serde_json::Value = serde_json::from_slice(&table)?;
+        for summary in fs::read_dir(folder.path())? {
+            if let Ok(summary) = fs::read(summary?.path().join("summary.json")) {
+                let summary: serde_json::Value = serde_json::from_slice(&summary)?;
+                let sides = summary["cells"].as_array().into_iter().flatten();
+                let factors = sides.chain([&summary["steps"]]).filter_map(|n| n.as_f64());
+                self.record.borrow_mut().cell_updates += factors.product::<f64>();
+            }
+        }
+        Ok((case, studies[quantity].take()))
+    }
+
+    fn load(&self, file: &str, settings: &str) -> Result<Case> {
         let path = format!("lbm-cases/cases/{file}.toml");
         let settings: Vec<_> = (settings.split_whitespace())
             .chain(self.args.set.iter().map(String::as_str))
             .collect();
         let flags: String = settings.iter().map(|s| format!(" --set '{s}'")).collect();
         self.record.borrow_mut().runs.push(format!("{path}{flags}"));
-        let case = Case::load(in_repository(&path), &settings).map_err(|e| anyhow!("{e}"))?;
-        self.launch(case)
+        Case::load(in_repository(&path), &settings).map_err(|e| anyhow!("{e}"))
     }
 
     /// Starts a case that has no file.

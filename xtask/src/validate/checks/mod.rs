@@ -5,6 +5,7 @@ mod bubble;
 mod channel;
 mod creeping;
 mod diffusion;
+mod error_bars;
 mod extrusion;
 mod films;
 mod fronts;
@@ -131,6 +132,7 @@ pub const CHECKS: &[Check] = &[
     Check::new("long-bubble", "The film round a long bubble", long_bubble::jobs),
     Check::new("films", "Drops that touch", films::contacts),
     Check::new("emulsion", "Sheared emulsions", films::emulsions),
+    Check::new("error-bars", "The error bars of `lbm converge`", error_bars::jobs),
     Check::new("survey", "Cases drawn at random", survey::jobs),
 ];
 
