@@ -176,7 +176,7 @@ impl Live {
     /// A PNG file. As in a run, the colour bars only widen from one picture to the next.
     pub fn picture(&mut self) -> Result<Vec<u8>> {
         let (fields, now) = self.observe()?;
-        self.extremes.widen(&now.measurement);
+        self.extremes.widen(&self.case.setup(), &now.measurement);
         let (case, layout, extremes) = (&self.case, &self.layout, &self.extremes);
         self.simulation()?.on_threads(|| {
             let picture = Painter::new(case, layout).draw(now.step, &fields, extremes)?;

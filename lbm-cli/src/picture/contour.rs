@@ -57,14 +57,21 @@ pub fn gather(team: &Team, patch: &Patch, scales: &Scales, zoom: [f64; 2]) -> Ve
     team.collect(pieces, thin)
 }
 
-/// Carries the line on from the first row of centres to the axis, so that it meets its mirror image.
-pub fn reach_axis(pieces: &mut Vec<Piece>) {
-    let to_axis = |piece: &Piece| {
-        let [x, y] = piece.ends.into_iter().find(|end| end[1] == 0.5)?;
-        let ends = [[x, y], [x, 0.0]];
-        Some(Piece { ends, ..*piece })
-    };
-    pieces.extend(Vec::from_iter(pieces.iter().filter_map(to_axis)));
+/// Carries the line on from the outermost centres to the faces, where it meets its images.
+pub fn reach_faces(pieces: &mut Vec<Piece>, cells: [usize; 3]) {
+    for axis in 0..2 {
+        let side = cells[axis] as f64;
+        for [centre, face] in [[0.5, 0.0], [side - 0.5, side]] {
+            let to_face = |piece: &Piece| {
+                let from =
+                    (piece.ends.into_iter()).find(|end| (end[axis] - centre).abs() < 1e-9)?;
+                let mut ends = [from; 2];
+                ends[1][axis] = face;
+                Some(Piece { ends, ..*piece })
+            };
+            pieces.extend(Vec::from_iter(pieces.iter().filter_map(to_face)));
+        }
+    }
 }
 
 fn cut_square(patch: &Patch, [x, y]: [usize; 2], pieces: &mut Vec<Piece>) {

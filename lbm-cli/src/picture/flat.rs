@@ -1,118 +1,125 @@
 //! The picture of a two-dimensional box: the flow, the solids, the interface and the axes.
-//! A body of revolution is shown on both sides of its axis.
 
+use lbm_cases::{Case, Dimension};
 use lbm_core::Fields;
-use lbm_core::measure::{Body, Patch};
+use lbm_core::measure::Patch;
 
 use super::canvas::{Anchor, Canvas, GREY, INK, Point};
 use super::contour::Piece;
 use super::flow::Plane;
+use super::frame::Frame;
 use super::scales::Scales;
 use super::slice::Slice;
-use super::{LARGEST_VIEW, contour, page_for};
+use super::{AXES, contour, page_for};
 use crate::number::{tick_label, ticks};
+use crate::results::labels::title;
 use crate::team::Team;
 
 /// A box that would be thinner than this many pixels is stretched.
 const THINNEST: f64 = 40.0;
 
-pub struct Flat {
-    cells: [f64; 2],
-    cell_size: f64,
-    /// The pixels that the box takes, without its mirror image.
-    size: Point,
-    /// The directions in which y runs on the page.
-    halves: &'static [f64],
+/// `None` for all but the leader. Collective.
+pub fn draw<'a>(
+    case: &Case,
+    frame: &Frame,
+    team: &Team,
+    fields: &Fields,
+    patches: impl Iterator<Item = Patch<'a>>,
+    scales: &Scales,
+) -> Option<Canvas> {
+    let (page, plane) = lay_out(frame);
+    let [right, up] = plane.pixels_per_cell();
+    let zoom = if frame.axes[0] == 0 {
+        [right, up]
+    } else {
+        [up, right]
+    };
+    let mut pieces =
+        Vec::from_iter(patches.flat_map(|patch| contour::gather(team, &patch, scales, zoom)));
+    contour::reach_faces(&mut pieces, fields.whole);
+    let slice = Slice::gather(team, fields, frame.axes, [right, up])?;
+
+    let mut canvas = Canvas::new(page[0] as usize, page[1] as usize);
+    plane.draw(&mut canvas, &slice, scales);
+    draw_axes(&mut canvas, case, frame, &plane);
+    let lines = Vec::from_iter(outlines(frame, &plane, &pieces));
+    // The surfaces on the two sides of a film are a cell apart or less.
+    let thickness = match fields.markers.is_empty() {
+        true => (0.6 * fields.interface_width * right.min(up)).clamp(2.0, 5.0),
+        false => (0.4 * right.min(up)).clamp(1.2, 3.0),
+    };
+    if thickness > 3.0 {
+        let rims = Vec::from_iter(lines.iter().map(|&(ends, _)| (ends, INK)));
+        canvas.lines(&rims, thickness + 1.2);
+    }
+    canvas.lines(&lines, thickness);
+    Some(canvas)
 }
 
-impl Flat {
-    pub fn new(cells: [usize; 3], body: Body, cell_size: f64) -> Self {
-        let cells = [0, 1].map(|axis| cells[axis] as f64);
-        let halves: &[f64] = if body.is_revolved() {
-            &[-1.0, 1.0]
-        } else {
-            &[-1.0]
-        };
-        let height = LARGEST_VIEW[1] / halves.len() as f64;
-        let zoom = (LARGEST_VIEW[0] / cells[0]).min(height / cells[1]);
-        Self {
-            cells,
-            cell_size,
-            size: cells.map(|n| (n * zoom).round().max(THINNEST)),
-            halves,
-        }
-    }
+/// The size of the page, and where the frame is on it.
+fn lay_out(frame: &Frame) -> (Point, Plane) {
+    let (largest, spans) = (frame.largest_view(), frame.plane());
+    let lengths = frame.axes.map(|axis| frame.first_lengths[axis]);
+    let zoom = (largest[0] / lengths[0]).min(largest[1] / lengths[1]);
+    let view = lengths.map(|length| (length * zoom).round().max(THINNEST));
+    let (page, corner) = page_for(view);
+    let [right, up] = [0, 1].map(|i| view[i] / lengths[i] / frame.widening);
+    let steps = [right, -frame.upwards * up];
+    let origin = [0, 1].map(|i| {
+        let middle = spans[i].start + spans[i].length / 2.0;
+        corner[i] + 0.5 + view[i] / 2.0 - middle * steps[i]
+    });
+    let plane = Plane {
+        origin,
+        steps: [[steps[0], 0.0], [0.0, steps[1]]],
+        spans,
+    };
+    (page, plane)
+}
 
-    /// `None` for all but the leader. Collective.
-    pub fn draw<'a>(
-        &self,
-        team: &Team,
-        fields: &Fields,
-        patches: impl Iterator<Item = Patch<'a>>,
-        scales: &Scales,
-    ) -> Option<Canvas> {
-        let zoom = [0, 1].map(|axis| self.size[axis] / self.cells[axis]);
-        let mut pieces =
-            Vec::from_iter(patches.flat_map(|patch| contour::gather(team, &patch, scales, zoom)));
-        if Body::of_fields(fields).is_revolved() {
-            contour::reach_axis(&mut pieces);
-        }
-        let slice = Slice::gather(team, fields, [0, 1], zoom)?;
+/// The pieces in each image of the box that the frame reaches.
+fn outlines(
+    frame: &Frame,
+    plane: &Plane,
+    pieces: &[Piece],
+) -> impl Iterator<Item = ([Point; 2], [u8; 3])> {
+    let [across, upright] = plane.spans.map(|span| span.images());
+    let images = across
+        .into_iter()
+        .flat_map(move |a| upright.clone().into_iter().map(move |b| [a, b]));
+    images.flat_map(move |image| {
+        pieces.iter().filter_map(move |piece| {
+            let ends = (piece.ends)
+                .map(|end| [0, 1].map(|i| image[i][0] + image[i][1] * end[frame.axes[i]]));
+            let is_shown = ends.iter().all(|&end| plane.shows(end));
+            is_shown.then(|| (ends.map(|end| plane.pixel(end)), piece.colour))
+        })
+    })
+}
 
-        let (page, corner) = page_for([self.size[0], self.size[1] * self.halves.len() as f64]);
-        let mut canvas = Canvas::new(page[0] as usize, page[1] as usize);
-        let planes = Vec::from_iter(self.halves.iter().map(|direction| Plane {
-            origin: [corner[0] + 0.5, corner[1] + self.size[1] + 0.5],
-            steps: [[zoom[0], 0.0], [0.0, direction * zoom[1]]],
-        }));
-        (planes.iter()).for_each(|plane| plane.draw(&mut canvas, &slice, scales));
-        self.draw_axes(&mut canvas, &planes);
-        let thickness = (0.6 * fields.interface_width * zoom[0].min(zoom[1])).clamp(2.0, 6.0);
-        let mut stroke = |thickness, colour: Option<_>| {
-            let lines = planes.iter().flat_map(|plane| {
-                pieces.iter().map(move |piece: &Piece| {
-                    let ends = piece.ends.map(|end| plane.pixel(end));
-                    (ends, colour.unwrap_or(piece.colour))
-                })
-            });
-            canvas.lines(&Vec::from_iter(lines), thickness);
-        };
-        if thickness > 3.0 {
-            stroke(thickness + 1.2, Some(INK));
-        }
-        stroke(thickness, None);
-        Some(canvas)
+fn draw_axes(canvas: &mut Canvas, case: &Case, frame: &Frame, plane: &Plane) {
+    let cell_size = case.units().length();
+    let marks = |i: usize, spacing: f64| {
+        let span = plane.spans[i];
+        let [low, high] = [span.start, span.end()].map(|end| end * cell_size);
+        let parts = (span.length * plane.pixels_per_cell()[i] / spacing).max(2.0);
+        ticks(low, high, parts).into_iter().map(move |tick| {
+            let pixel = plane.origin[i] + tick / cell_size * plane.steps[i][i];
+            (pixel.floor() + 0.5, tick_label(tick, high.max(-low)))
+        })
+    };
+    let [[left, first], _, [right, second], _] = plane.corners();
+    let [top, bottom] = [first.min(second), first.max(second)];
+    for (x, label) in marks(0, 70.0) {
+        canvas.line([x, bottom], [x, bottom + 4.0], 1.0, GREY);
+        canvas.text(&label, [x, bottom + 19.0], Anchor::Middle, 14.0, INK);
     }
-
-    fn draw_axes(&self, canvas: &mut Canvas, planes: &[Plane]) {
-        let (size, cell_size) = (self.size, self.cell_size);
-        let marks = |axis: usize, spacing: f64| {
-            let length = self.cells[axis] * cell_size;
-            let ticks = ticks(0.0, length, (size[axis] / spacing).max(1.0));
-            ticks
-                .into_iter()
-                .map(move |tick| (tick, tick_label(tick, length)))
-        };
-        let [left, bottom] = planes[0].origin;
-        let foot = bottom + size[1] * (planes.len() - 1) as f64;
-        for (tick, label) in marks(0, 70.0) {
-            let (x, y) = (
-                (left + tick / cell_size * planes[0].steps[0][0]).floor() + 0.5,
-                foot,
-            );
-            canvas.line([x, y], [x, y + 4.0], 1.0, GREY);
-            canvas.text(&label, [x, y + 18.0], Anchor::Middle, 13.0, GREY);
-        }
-        let of_plane = |(half, plane)| marks(1, 45.0).skip(half).map(move |mark| (plane, mark));
-        for (plane, (tick, label)) in planes.iter().enumerate().flat_map(of_plane) {
-            let plane: &Plane = plane;
-            let [x, y] = plane.pixel([0.0, tick / cell_size]);
-            let y = y.floor() + 0.5;
-            canvas.line([x - 4.0, y], [x, y], 1.0, GREY);
-            canvas.text(&label, [x - 8.0, y + 4.0], Anchor::End, 13.0, GREY);
-        }
-        let (right, top) = (left + size[0], bottom - size[1]);
-        canvas.text("x", [right + 8.0, bottom + 4.0], Anchor::Start, 15.0, INK);
-        canvas.text("y", [left, top - 9.0], Anchor::Middle, 15.0, INK);
+    for (y, label) in marks(1, 45.0) {
+        canvas.line([left - 4.0, y], [left, y], 1.0, GREY);
+        canvas.text(&label, [left - 8.0, y + 4.0], Anchor::End, 14.0, INK);
     }
+    let [across, upright] = (frame.axes).map(|axis| title(case, AXES[axis], Dimension::Length));
+    let middle = (left + right) / 2.0;
+    canvas.text(&across, [middle, bottom + 38.0], Anchor::Middle, 16.0, INK);
+    canvas.text(&upright, [left, top - 11.0], Anchor::Middle, 16.0, INK);
 }

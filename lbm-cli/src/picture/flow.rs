@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::canvas::{Canvas, Colour, GREY, Point, mix, pixels_between};
+use super::frame::Span;
 use super::scales::{SOLID, Scales};
 use super::slice::Slice;
 
@@ -14,10 +15,12 @@ const ARROW_PIECES: usize = 6;
 
 /// Where a [`Slice`] lies on the canvas.
 pub struct Plane {
-    /// Where the plane's first corner is drawn.
+    /// Where the origin of the box is drawn.
     pub origin: Point,
     /// The displacement on the canvas of one cell along each of the two axes.
     pub steps: [Point; 2],
+    /// The part that is shown.
+    pub spans: [Span; 2],
 }
 
 impl Plane {
@@ -25,9 +28,18 @@ impl Plane {
         [0, 1].map(|i| self.origin[i] + a * self.steps[0][i] + b * self.steps[1][i])
     }
 
-    fn corners(&self, slice: &Slice) -> [Point; 4] {
-        let [a, b] = slice.cells;
-        [[0.0, 0.0], [a, 0.0], [a, b], [0.0, b]].map(|corner| self.pixel(corner))
+    pub fn corners(&self) -> [Point; 4] {
+        let [a, b] = self.spans.map(|span| [span.start, span.end()]);
+        [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| self.pixel([a[i], b[j]]))
+    }
+
+    pub fn shows(&self, place: [f64; 2]) -> bool {
+        (0..2).all(|i| (self.spans[i].start..=self.spans[i].end()).contains(&place[i]))
+    }
+
+    #[inline]
+    fn in_box(&self, place: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|i| self.spans[i].fold(place[i])[0])
     }
 
     pub fn pixels_per_cell(&self) -> [f64; 2] {
@@ -40,19 +52,14 @@ impl Plane {
         if let Some(solid) = &slice.solid {
             self.draw_solids(canvas, slice, solid);
         }
-        canvas.outline(&self.corners(slice), GREY);
+        canvas.outline(&self.corners(), GREY);
     }
 
-    /// Gives `paint` each pixel of the plane, with its position in cells.
-    fn fill(
-        &self,
-        canvas: &mut Canvas,
-        slice: &Slice,
-        paint: impl Fn(&mut Colour, [f64; 2]) + Sync,
-    ) {
+    /// Gives `paint` each pixel of the plane, with the place in the box that it shows.
+    fn fill(&self, canvas: &mut Canvas, paint: impl Fn(&mut Colour, [f64; 2]) + Sync) {
         let [[ax, ay], [bx, by]] = self.steps;
         let inverse_area = 1.0 / (ax * by - ay * bx);
-        let xs = self.corners(slice).map(|corner| corner[0]);
+        let xs = self.corners().map(|corner| corner[0]);
         let (left, right) = (xs[0].min(xs[3]), xs[1].max(xs[2]));
         let rows = canvas.pixels.par_chunks_mut(canvas.width).enumerate();
         rows.for_each(|(y, row)| {
@@ -61,8 +68,8 @@ impl Plane {
                 let dy = y as f64 + 0.5 - self.origin[1];
                 let a = (dx * by - dy * bx) * inverse_area;
                 let b = (dy * ax - dx * ay) * inverse_area;
-                if (0.0..slice.cells[0]).contains(&a) && (0.0..slice.cells[1]).contains(&b) {
-                    paint(&mut row[x], [a, b]);
+                if self.shows([a, b]) {
+                    paint(&mut row[x], self.in_box([a, b]));
                 }
             }
         });
@@ -72,7 +79,7 @@ impl Plane {
         let ambient = Scales::speed_bands();
         let inside: Vec<_> = ambient.iter().map(|&c| mix(c, DROP_TINT, 0.6)).collect();
         let bands_per_speed = ambient.len() as f64 / scales.top_speed;
-        self.fill(canvas, slice, |pixel, position| {
+        self.fill(canvas, |pixel, position| {
             let stencil = slice.stencil(position);
             let fluid = 1.0 - slice.solid.as_ref().map_or(0.0, |solid| stencil.of(solid));
             let in_drop = stencil.of(&slice.phase) > 0.5 * fluid;
@@ -87,19 +94,20 @@ impl Plane {
         const EDGE: f64 = 0.45;
         let pixels_per_sample = self.pixels_per_cell()[0] * slice.strides[0] as f64;
         let sharpness = pixels_per_sample.max(0.5 / EDGE);
-        self.fill(canvas, slice, |pixel, position| {
+        self.fill(canvas, |pixel, position| {
             let share = slice.stencil(position).of(solid);
             *pixel = mix(*pixel, SOLID, 0.5 + (share - EDGE) * sharpness);
         });
     }
 
     fn draw_arrows(&self, canvas: &mut Canvas, slice: &Slice, scales: &Scales) {
-        let (size, zoom) = (slice.cells, self.pixels_per_cell());
+        let size = self.spans.map(|span| span.length);
+        let zoom = self.pixels_per_cell();
         let counts = [0, 1].map(|i| (size[i] * zoom[i] / ARROW_SPACING).round().max(1.0));
         for row in 0..counts[1] as usize {
             for column in 0..counts[0] as usize {
                 let slot = [column as f64 + 0.5, row as f64 + 0.5];
-                let middle = [0, 1].map(|i| slot[i] * size[i] / counts[i]);
+                let middle = [0, 1].map(|i| self.spans[i].start + slot[i] * size[i] / counts[i]);
                 self.draw_arrow(canvas, slice, scales, middle);
             }
         }
@@ -107,9 +115,9 @@ impl Plane {
 
     /// A short piece of streamline. Its length goes as the root of the speed, so slow flow shows.
     fn draw_arrow(&self, canvas: &mut Canvas, slice: &Slice, scales: &Scales, middle: [f64; 2]) {
-        let velocity = |place| {
-            let stencil = slice.stencil(place);
-            slice.velocity.each_ref().map(|values| stencil.of(values))
+        let velocity = |place: [f64; 2]| {
+            let stencil = slice.stencil(self.in_box(place));
+            [0, 1].map(|i| self.spans[i].fold(place[i])[1] * stencil.of(&slice.velocity[i]))
         };
         let [u, v] = velocity(middle);
         let length = 0.75 * ARROW_SPACING * (u.hypot(v) / scales.top_speed).min(1.0).sqrt();

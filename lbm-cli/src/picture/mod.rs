@@ -8,58 +8,50 @@ mod contour;
 mod film;
 mod flat;
 mod flow;
+mod frame;
 mod mesh;
 mod sample;
 mod scales;
 mod slice;
 mod spatial;
 
-use lbm_cases::Case;
+use lbm_cases::{Case, Dimension};
 use lbm_core::Fields;
-use lbm_core::measure::{Body, ShearPlane};
 
 pub use canvas::Canvas;
 use canvas::{Anchor, GREY, INK, Point};
-use flat::Flat;
+use frame::Frame;
 pub use scales::Extremes;
 use scales::{BAR_WIDTH, Scales};
 use spatial::Spatial;
 
 use crate::failure::Result;
-use crate::number::rounded;
+use crate::results::labels::{title, with_unit};
 use crate::team::Layout;
 
-/// The most pixels that the box may take.
-const LARGEST_VIEW: Point = [960.0, 560.0];
-const SIDE_MARGIN: f64 = 70.0;
+const AXES: [&str; 3] = ["x", "y", "z"];
+const SIDE_MARGIN: f64 = 80.0;
 const ABOVE_VIEW: f64 = 68.0;
-const BELOW_VIEW: f64 = 108.0;
+const BELOW_VIEW: f64 = 118.0;
 const BETWEEN_BARS: f64 = 60.0;
 const LONGEST_TITLE: usize = 32;
-
-enum View {
-    Flat(Flat),
-    Spatial(Box<Spatial>),
-}
 
 /// Draws the pictures of one run.
 pub struct Painter<'a> {
     case: &'a Case,
     layout: &'a Layout,
-    view: View,
+    /// Only for a box of three dimensions.
+    spatial: Option<Spatial>,
 }
 
 impl<'a> Painter<'a> {
     pub fn new(case: &'a Case, layout: &'a Layout) -> Self {
-        let (setup, cell_size) = (case.setup(), case.units().length());
-        let view = match setup.lattice.dimension() {
-            2 => View::Flat(Flat::new(setup.cells, Body::of(&setup), cell_size)),
-            _ => {
-                let axes = ShearPlane::of(&setup).axes();
-                View::Spatial(Spatial::new(setup.cells, axes, cell_size, setup.solids).into())
-            }
-        };
-        Self { case, layout, view }
+        let setup = case.setup();
+        Self {
+            case,
+            layout,
+            spatial: (setup.lattice.dimension() == 3).then(|| Spatial::new(&setup)),
+        }
     }
 
     /// The picture of one step for the leader, drawn on the current rayon pool; `None` for the
@@ -70,14 +62,18 @@ impl<'a> Painter<'a> {
         fields: &Fields,
         extremes: &Extremes,
     ) -> Result<Option<Canvas>> {
-        let scales = Scales::new(extremes, self.case.units().velocity());
-        let (team, patches) = (&self.layout.team, self.layout.patches(fields)?);
-        let (canvas, speed_title) = match &mut self.view {
-            View::Flat(view) => (view.draw(team, fields, patches, &scales), "speed".into()),
-            View::Spatial(view) => (
-                view.draw(team, fields, patches, &scales),
-                view.speed_title(),
-            ),
+        let (case, team) = (self.case, &self.layout.team);
+        let scales = Scales::new(extremes, case.units().velocity());
+        let frame = Frame::new(&case.setup(), extremes.subject.as_ref());
+        let patches = self.layout.patches(fields)?;
+        let mut speed_title = title(case, "speed", Dimension::Speed);
+        let canvas = match &mut self.spatial {
+            None => flat::draw(case, &frame, team, fields, patches, &scales),
+            Some(view) => {
+                let normal = AXES[3 - frame.axes[0] - frame.axes[1]];
+                speed_title += &format!(" half-way along {normal}, drawn behind");
+                view.draw(case, &frame, team, fields, patches, &scales)
+            }
         };
         let Some(mut canvas) = canvas else {
             return Ok(None);
@@ -102,7 +98,7 @@ impl<'a> Painter<'a> {
             true => format!("step {step}"),
             false => format!(
                 "t = {}   step {step}",
-                rounded(step as f64 * units.time(), 4)
+                with_unit(self.case, step as f64 * units.time(), Dimension::Time)
             ),
         };
         let right = canvas.width as f64 - SIDE_MARGIN;

@@ -1,10 +1,12 @@
 //! What the colours mean, and the bars that say so.
 
 use colorous::Gradient;
+use lbm_core::Setup;
 use lbm_core::measure::Measurement;
 use serde::{Deserialize, Serialize};
 
 use super::canvas::{Anchor, Canvas, Colour, GREY, INK, Point};
+use super::frame::Subject;
 use crate::number::{round_step, tick_label, ticks};
 
 /// The speed is drawn in bands, which read as contours and keep the files small.
@@ -22,10 +24,18 @@ pub const SOLID: Colour = [158, 164, 174];
 pub struct Extremes {
     speed: f64,
     coverage: Option<[f64; 2]>,
+    #[serde(default)]
+    pub(super) subject: Option<Subject>,
 }
 
 impl Extremes {
-    pub fn widen(&mut self, now: &Measurement) {
+    pub fn widen(&mut self, setup: &Setup, now: &Measurement) {
+        if *self == Self::default() {
+            self.subject = Subject::of(setup, now);
+        }
+        if let Some(subject) = &mut self.subject {
+            subject.follow(setup, now);
+        }
         self.speed = self.speed.max(now.totals.max_speed);
         for drop in &now.drops {
             let [low, high] = self.coverage.unwrap_or([drop.coverage_min; 2]);

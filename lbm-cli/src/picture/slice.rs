@@ -9,9 +9,10 @@ use rayon::prelude::*;
 use super::sample::Square;
 use crate::team::Team;
 
+/// A picture of a small part of a vast plane must not bring all of that to one rank.
+const MOST_SAMPLES: f64 = 1e7;
+
 pub struct Slice {
-    /// The cells of the box along the plane's two axes.
-    pub cells: [f64; 2],
     /// The cells that a sample spans.
     pub strides: [usize; 2],
     counts: [usize; 2],
@@ -42,7 +43,9 @@ impl Slice {
         axes: [usize; 2],
         pixels_per_cell: [f64; 2],
     ) -> Option<Self> {
-        let strides = pixels_per_cell.map(|zoom| (zoom.recip().round() as usize).max(1));
+        let cells = axes.map(|axis| fields.whole[axis] as f64);
+        let least = (cells[0] * cells[1] / MOST_SAMPLES).sqrt().ceil();
+        let strides = pixels_per_cell.map(|zoom| zoom.recip().round().max(least) as usize);
         let counts = [0, 1].map(|i| fields.whole[axes[i]].div_ceil(strides[i]));
         let parts = team.collect(own_sums(fields, axes, strides, counts[0]), |_| ());
         if !team.is_leader() {
@@ -59,7 +62,6 @@ impl Slice {
         let each = |value: &(dyn Fn(&Sums) -> f32 + Sync)| sums.par_iter().map(value).collect();
         let squares = |sum: &Sums| sum.velocity.iter().map(|u| u * u).sum::<f32>();
         Some(Self {
-            cells: axes.map(|axis| fields.whole[axis] as f64),
             strides,
             counts,
             speed: each(&|sum| squares(sum).sqrt() / sum.cells),

@@ -1,18 +1,20 @@
 //! The picture of a three-dimensional box: the drops' shaded surface among glassy solids, in front
 //! of the flow in the middle plane, which is shown on the back face.
 
+use lbm_cases::{Case, Dimension};
 use lbm_core::measure::Patch;
-use lbm_core::{Fields, Solid, Vector};
+use lbm_core::{Fields, Setup, Solid, Vector};
 use rayon::prelude::*;
 
 use super::camera::{Camera, dot};
 use super::canvas::{Anchor, Canvas, Colour, GREY, INK, Point, mix};
 use super::film::{Film, SAMPLES, Spot};
+use super::frame::Frame;
 use super::mesh::{Mesh, Vertex};
-use super::page_for;
 use super::scales::{SOLID, Scales};
 use super::slice::Slice;
-use crate::number::rounded;
+use super::{AXES, page_for};
+use crate::results::labels::with_unit;
 use crate::team::Team;
 
 /// Right, up and towards the camera.
@@ -26,9 +28,8 @@ const SECTION_OPACITY: f64 = 0.3;
 
 pub struct Spatial {
     camera: Camera,
-    cell_size: f64,
     solids: Vec<Solid>,
-    /// Made for the first picture, since solids do not move.
+    /// Made for the first picture, since solids do not move, and nor does a frame that has them.
     glass: Option<Glass>,
 }
 
@@ -41,28 +42,25 @@ struct Glass {
 }
 
 impl Spatial {
-    pub fn new(cells: [usize; 3], axes: [usize; 2], cell_size: f64, solids: Vec<Solid>) -> Self {
+    pub fn new(setup: &Setup) -> Self {
         Self {
-            camera: Camera::new(cells, axes),
-            cell_size,
-            solids,
+            camera: Camera::new(&Frame::new(setup, None)),
+            solids: setup.solids.clone(),
             glass: None,
         }
-    }
-
-    pub fn speed_title(&self) -> String {
-        let normal = ["x", "y", "z"][self.camera.axes[2]];
-        format!("speed half-way along {normal}, drawn behind")
     }
 
     /// `None` for all but the leader. Collective.
     pub fn draw<'a>(
         &mut self,
+        case: &Case,
+        frame: &Frame,
         team: &Team,
         fields: &Fields,
         patches: impl Iterator<Item = Patch<'a>>,
         scales: &Scales,
     ) -> Option<Canvas> {
+        self.camera = Camera::new(frame);
         let mut drops = Film::new(self.camera.size);
         for patch in patches {
             if self.glass.is_none() && !self.solids.is_empty() {
@@ -84,11 +82,11 @@ impl Spatial {
             canvas.line(at([right, up, 0]), at([right, up, 1]), 1.0, EDGE);
         }
         canvas.outline(&[[0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]].map(at), EDGE);
-        self.draw_labels(&mut canvas, view);
+        self.draw_labels(&mut canvas, case, view);
         Some(canvas)
     }
 
-    fn draw_labels(&self, canvas: &mut Canvas, view: Point) {
+    fn draw_labels(&self, canvas: &mut Canvas, case: &Case, view: Point) {
         let at = |which| self.camera.box_corner(view, which);
         let edges = [
             ([0, 0, 1], [1, 0, 1], [-8.0, 22.0], Anchor::End),
@@ -97,32 +95,48 @@ impl Spatial {
         ];
         for (axis, (from, to, shift, anchor)) in self.camera.axes.into_iter().zip(edges) {
             let [x, y] = [0, 1].map(|i| (at(from)[i] + at(to)[i]) / 2.0 + shift[i]);
-            let length = rounded(self.camera.cells[axis] * self.cell_size, 4);
-            canvas.text(["x", "y", "z"][axis], [x, y], anchor, 15.0, INK);
+            let length = self.camera.spans[axis].length * case.units().length();
+            let length = with_unit(case, length, Dimension::Length);
+            canvas.text(AXES[axis], [x, y], anchor, 15.0, INK);
             canvas.text(&length, [x, y + 16.0], anchor, 13.0, GREY);
         }
     }
 
-    fn spots(&self, mesh: &Mesh, colour: impl Fn(&Vertex) -> Colour + Sync) -> Vec<Spot> {
-        let spot = |vertex: &Vertex| {
-            let [x, y, near] = self.camera.project(vertex.position);
-            Spot {
-                place: [x, y].map(|pixels| pixels * SAMPLES as f64),
-                near,
-                colour: lit(colour(vertex), self.camera.turn(vertex.normal)),
-            }
+    /// The mesh's vertices in one image of the box. A vertex outside the frame has none.
+    fn spots(&self, mesh: &Mesh, image: [[f64; 2]; 3], colours: &[Colour]) -> Vec<Option<Spot>> {
+        let spot = |(vertex, &colour): (&Vertex, &Colour)| {
+            let position = [0, 1, 2].map(|i| image[i][0] + image[i][1] * vertex.position[i]);
+            let mut spans = self.camera.spans.iter().zip(position);
+            spans
+                .all(|(span, at)| (span.start - 1.0..=span.end() + 1.0).contains(&at))
+                .then(|| {
+                    let [x, y, near] = self.camera.project(position);
+                    Spot {
+                        place: [x, y].map(|pixels| pixels * SAMPLES as f64),
+                        near,
+                        colour: lit(colour, self.turned(vertex, image)),
+                    }
+                })
         };
-        mesh.vertices().par_iter().map(spot).collect()
+        mesh.vertices().par_iter().zip(colours).map(spot).collect()
+    }
+
+    fn turned(&self, vertex: &Vertex, image: [[f64; 2]; 3]) -> Vector {
+        (self.camera).turn([0, 1, 2].map(|i| image[i][1] * vertex.normal[i]))
     }
 
     fn expose_drops(&self, film: &mut Film, patch: &Patch, scales: &Scales) {
         let mesh = Mesh::of(patch, patch.phase());
-        let spots = self.spots(&mesh, |vertex| match vertex.on_cap || vertex.on_solid {
+        let colour = |vertex: &Vertex| match vertex.on_cap || vertex.on_solid {
             true => CAP,
             false => scales.interface_colour(patch.coverage_at(vertex.position)),
-        });
-        for corners in mesh.quadrilaterals() {
-            film.quadrilateral(corners.map(|i| &spots[i]));
+        };
+        let colours: Vec<_> = mesh.vertices().par_iter().map(colour).collect();
+        for image in self.camera.images() {
+            let spots = self.spots(&mesh, image, &colours);
+            for corners in mesh.quadrilaterals() {
+                expose(film, corners.map(|i| &spots[i]));
+            }
         }
     }
 
@@ -139,23 +153,26 @@ impl Spatial {
             .map(inside)
             .collect();
         let mesh = Mesh::of(patch, &values);
-        let spots = self.spots(&mesh, |_| WALL);
         let [mut walls, mut sections] = [(); 2].map(|()| Film::new(self.camera.size));
-        for corners in mesh.quadrilaterals() {
-            let vertices = corners.map(|i| &mesh.vertices()[i]);
-            let is_section = vertices.iter().all(|vertex| vertex.on_cap);
-            // At the rim of a wall, the normals are partly those of the section.
-            let deciding = vertices.iter().filter(|vertex| vertex.on_cap == is_section);
-            let facing: f64 = deciding
-                .map(|vertex| self.camera.turn(vertex.normal)[2])
-                .sum();
-            if facing > 0.0 {
-                let film = if is_section {
-                    &mut sections
-                } else {
-                    &mut walls
-                };
-                film.quadrilateral(corners.map(|i| &spots[i]));
+        for image in self.camera.images() {
+            let spots = self.spots(&mesh, image, &vec![WALL; mesh.vertices().len()]);
+            for corners in mesh.quadrilaterals() {
+                let vertices = corners.map(|i| &mesh.vertices()[i]);
+                let is_section = vertices.iter().all(|vertex| vertex.on_cap);
+                // At the rim of a wall, the normals are partly those of the section.
+                let deciding = vertices.iter().filter(|vertex| vertex.on_cap == is_section);
+                if deciding
+                    .map(|vertex| self.turned(vertex, image)[2])
+                    .sum::<f64>()
+                    > 0.0
+                {
+                    let film = if is_section {
+                        &mut sections
+                    } else {
+                        &mut walls
+                    };
+                    expose(film, corners.map(|i| &spots[i]));
+                }
             }
         }
         walls.gather(team);
@@ -194,6 +211,12 @@ impl Spatial {
                     *pixel = sum.map(|channel| (channel / (SAMPLES * SAMPLES)) as u8);
                 }
             });
+    }
+}
+
+fn expose(film: &mut Film, corners: [&Option<Spot>; 4]) {
+    if let [Some(a), Some(b), Some(c), Some(d)] = corners {
+        film.quadrilateral([a, b, c, d]);
     }
 }
 

@@ -192,7 +192,9 @@ impl<'a> Driver<'a> {
             self.results.write_fields(now, fields)?;
         }
         if wants(self.schedule.pictures) {
-            self.memory.extremes.widen(&now.measurement);
+            self.memory
+                .extremes
+                .widen(&self.job.case.setup(), &now.measurement);
             self.results
                 .write_picture(step, fields, &self.memory.extremes)?;
         }
