@@ -24,22 +24,20 @@ pub struct Span {
     /// Of the box.
     cells: f64,
     is_periodic: bool,
-    /// Whether the box is mirrored in its lower and in its upper face.
-    mirrors: [bool; 2],
 }
 
 impl Span {
     /// The box with its mirror images.
     fn whole(setup: &Setup, axis: usize) -> Self {
         let cells = setup.cells[axis] as f64;
-        let mirrors = [axis == 1 && Body::of(setup).is_revolved(), false];
+        let axis_side = (axis == 1 && Body::of(setup).is_revolved()).then_some(0);
+        let mirrors = [0, 1].map(|side| axis_side.or(setup.mirrors.side(axis)) == Some(side));
         let [below, above] = mirrors.map(|mirror| cells * f64::from(mirror));
         Self {
             start: -below,
             length: below + cells + above,
             cells,
             is_periodic: setup.periodic()[axis],
-            mirrors,
         }
     }
 
@@ -110,7 +108,8 @@ impl Subject {
             return None;
         };
         let is_fed = (setup.faces.iter().flatten()).any(|face| matches!(face, Face::Inlet(_)));
-        (!is_fed && setup.solids.is_empty() && drop.spans == [false; 3]).then(|| Self {
+        let is_alone = drop.images == 0 && drop.spans == [false; 3];
+        (is_alone && !is_fed && setup.solids.is_empty()).then(|| Self {
             diameter: whole_cells(2.0 * Body::of(setup).radius(drop.volume)),
             reach: [0.0; 3],
             middle: [0.0; 3],
@@ -139,7 +138,11 @@ impl Subject {
                 };
                 let center =
                     largest.center[axis] + whole.way(largest.center[axis], drop.center[axis]);
-                bounds = [bounds[0].min(center - half), bounds[1].max(center + half)];
+                let image =
+                    (setup.mirrors.side(axis)).map(|side| 2.0 * side as f64 * whole.cells - center);
+                for center in [center].into_iter().chain(image) {
+                    bounds = [bounds[0].min(center - half), bounds[1].max(center + half)];
+                }
             }
             self.reach[axis] = self.reach[axis].max(whole_cells(bounds[1] - bounds[0]));
             // Rounded, so that no cut among ranks moves the picture.
@@ -201,12 +204,7 @@ impl Frame {
         let lengthwise = moves_along.unwrap_or(ShearPlane::of(setup).axes()[0]);
         let sides: Vector =
             from_fn(|axis| subject.diameter * if axis == lengthwise { LENGTH } else { BREADTH });
-        // A drop on a mirror is half of what is seen, and its centre is not that of the whole.
-        let is_mirrored = |axis: usize| whole[axis].mirrors != [false; 2];
-        let is_revolved = Body::of(setup).is_revolved();
-        let is_cut = |&axis: &usize| {
-            whole[axis].length > WORTH_CUTTING * sides[axis] && (is_revolved || !is_mirrored(axis))
-        };
+        let is_cut = |&axis: &usize| whole[axis].length > WORTH_CUTTING * sides[axis];
         for axis in (0..3).filter(is_cut) {
             let needed = ROOM * subject.reach[axis] + 2.0 * lead[axis].abs();
             frame.widening = (frame.widening).max(needed.min(whole[axis].length) / sides[axis]);

@@ -82,7 +82,15 @@ impl Mesh {
 fn vertex(patch: &Patch, values: &[f64], cube: [usize; 3]) -> Option<Vertex> {
     let offset = |corner: usize| [corner & 1, (corner >> 1) & 1, corner >> 2];
     let indices: [_; 8] = std::array::from_fn(|corner| {
-        let cell = [0, 1, 2].map(|i| (cube[i] + offset(corner)[i]).wrapping_sub(1));
+        // The cell beyond a mirror is the one before it, so the surface meets its image there.
+        let cell = [0, 1, 2].map(|i| {
+            let (beyond, side) = (cube[i] + offset(corner)[i], patch.block().mirrors.side(i));
+            match side {
+                Some(0) => beyond.saturating_sub(1),
+                Some(_) => beyond.min(patch.block().whole[i]).wrapping_sub(1),
+                None => beyond.wrapping_sub(1),
+            }
+        });
         let in_box = (0..3).all(|i| cell[i] < patch.block().whole[i]);
         in_box.then(|| patch.index(cell))
     });

@@ -90,7 +90,11 @@ fn own_sums(fields: &Fields, axes: [usize; 2], strides: [usize; 2], columns: usi
     };
     let normal = 3 - axes[0] - axes[1];
     let depth = fields.whole[normal];
-    let layers = within(normal, (depth - 1) / 2..depth / 2 + 1);
+    let middle = match fields.mirrors.side(normal) {
+        Some(side) => side * (depth - 1)..side * (depth - 1) + 1,
+        None => (depth - 1) / 2..depth / 2 + 1,
+    };
+    let layers = within(normal, middle);
     if layers.is_empty() {
         return Vec::new();
     }

@@ -29,6 +29,9 @@ fn join(whole: &mut Droplet, piece: &Droplet) {
     let mean = |a: Vector, b: Vector| std::array::from_fn(|i| a[i] + share * (b[i] - a[i]));
     whole.center = mean(whole.center, piece.center);
     whole.velocity = mean(whole.velocity, piece.velocity);
+    let of_area = piece.area / (whole.area + piece.area).max(f64::MIN_POSITIVE);
+    whole.coverage_mean += of_area * (piece.coverage_mean - whole.coverage_mean);
+    whole.tension_mean += of_area * (piece.tension_mean - whole.tension_mean);
     whole.volume += piece.volume;
     whole.area += piece.area;
     whole.surfactant += piece.surfactant;

@@ -71,7 +71,7 @@ pub(super) fn over(fields: &Fields, ranks: &dyn Ranks) -> Result<Totals, Measure
         surfactant_mass: finite(copies * all.surfactant, "surfactant")?,
         dissolved_mass: finite(copies * all.bulk, "dissolved surfactant")?,
         rms_speed: (finite(all.speed_squared, "velocity")? / all.fluid_cells.max(1.0)).sqrt(),
-        fluid_volume: all.fluid_cells,
+        fluid_volume: copies * all.fluid_cells,
         max_speed: all.max_speed_squared.sqrt(),
         ..Totals::default()
     })

@@ -97,3 +97,81 @@ fn boxes_of_any_shape_have_pictures() {
         assert_eq!(sides.map(|pixels| pixels % 2), [0, 0], "{cells}");
     }
 }
+
+/// A laden drop of radius 8, with the most surfactant towards +x, in a long box.
+const LONG: &str = r#"
+domain.cells = [200, 40]
+fluids.ambient = { density = 1, viscosity = 0.1 }
+fluids.drop = { density = 0.5, viscosity = 0.1 }
+interface.tension = 0.004
+surfactant = { diffusivity = 0.02, elasticity = 0.2 }
+drops = [{ center = [100, 20], radius = 8, coverage = "0.3 + 0.1 * cos(theta)" }]
+run.steps = 0
+"#;
+
+fn picture_of(bench: &lbm_tests::Bench, sets: &str) -> Picture {
+    bench.write("long.toml", LONG);
+    bench.run(&format!("lbm run long.toml --overwrite {sets}"));
+    bench.results("out/long").last_picture()
+}
+
+#[test]
+fn gravity_points_down_and_a_rising_drop_fills_the_frame_above_its_wake() {
+    let bench = bench();
+    let in_3d = "--set 'domain.cells=[100, 24, 24]' --set 'drops.center=[50, 12, 12]'";
+    for (gravity, sets, is_x_up) in [
+        ("-1e-6, 0", "", true),
+        ("1e-6, 0", "", false),
+        ("1e-6, 0, 0", in_3d, false),
+    ] {
+        let sets = format!("{sets} --set boundaries.x=wall --set 'flow.gravity=[{gravity}]'");
+        let picture = picture_of(&bench, &sets);
+        let [high, low] = [true, false].map(|high| bounds(&coverage_pixels(&picture, high))[1]);
+        assert_eq!(high[0] < low[0], is_x_up, "{gravity}");
+        let [top, bottom] = [high[0].min(low[0]), high[1].max(low[1])];
+        let height = (picture.pixels.len() / picture.width) as f64;
+        assert!(
+            bottom - top > 0.13 * height && bottom < 0.5 * height,
+            "{gravity}"
+        );
+    }
+}
+
+#[test]
+fn a_drop_across_a_periodic_face_or_a_plane_of_symmetry_is_shown_whole() {
+    let bench = bench();
+    let outline = |sets: &str| {
+        let picture = picture_of(&bench, sets);
+        let ends = [true, false].map(|high| coverage_pixels(&picture, high));
+        bounds(&ends.concat()).concat()
+    };
+    let whole = outline("");
+    let halved =
+        "--set 'domain.cells=[200, 20]' --set boundaries.y=symmetry --set 'drops.center=[100, 0]'";
+    for sets in ["--set 'drops.center=[2, 20]'", halved] {
+        for (found, expected) in outline(sets).into_iter().zip(&whole) {
+            assert_abs_diff_eq!(found, expected, epsilon = 3.0);
+        }
+    }
+}
+
+#[test]
+fn the_page_keeps_its_size_while_the_frame_widens_to_hold_a_stretching_drop() {
+    let bench = bench();
+    let case = "domain.cells = [240, 40]\nrun.steps = 3000\nsurfactant.diffusivity = 1e-3\n\
+        flow = { mode = 'prescribed', velocity = ['2e-3 * (y - 20)', 0] }\nboundaries.y = 'slip'\n\
+        drops = [{ center = [120, 20], radius = 12, coverage = 0.5 }]";
+    bench.write("stretch.toml", case);
+    bench.run("lbm run stretch.toml --set output.pictures_every=3000");
+    let results = bench.results("out/stretch");
+    let [first, last] = [
+        results.picture("pictures/step_0000000000.png"),
+        results.last_picture(),
+    ];
+    assert_eq!(
+        [first.width, first.pixels.len()],
+        [last.width, last.pixels.len()]
+    );
+    let [[left, right], _] = bounds(&coverage_pixels(&last, false));
+    assert!(left > 100.0 && right < last.width as f64 - 100.0 && right - left > 300.0);
+}
