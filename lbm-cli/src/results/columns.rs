@@ -201,9 +201,8 @@ pub fn of(case: &Case) -> Vec<Column> {
         columns.push(stress.plotted_if(true, "Shear stress on the sliding walls"));
     }
     for [axis, side] in open_faces(&setup) {
-        let name = format!("pressure_{}_{}", AXES[axis], ["min", "max"][side]);
         let read = move |now: &Observation| now.readings.face_pressures[axis][side];
-        let column = Column::new(lasting(name), Pressure, read);
+        let column = Column::new(FACE_PRESSURES[2 * axis + side], Pressure, read);
         columns.push(column.plotted_if(true, "Pressure on the open faces"));
     }
     if Darcy::of(&setup).is_some() {
@@ -292,6 +291,14 @@ fn lasting(name: String) -> &'static str {
     name
 }
 
+pub const FACE_PRESSURES: [&str; 6] = [
+    "pressure_x_min",
+    "pressure_x_max",
+    "pressure_y_min",
+    "pressure_y_max",
+    "pressure_z_min",
+    "pressure_z_max",
+];
 pub const SHEAR_RATE: &str = "shear_rate";
 pub const PERMEABILITY: &str = "permeability";
 const AXES: [&str; 3] = ["x", "y", "z"];

@@ -4,8 +4,9 @@ use std::io;
 use std::path::Path;
 
 use lbm_cases::{Case, Dimension};
+use lbm_core::Face;
 
-use super::columns::Column;
+use super::columns::{Column, FACE_PRESSURES};
 use super::{history, labels};
 use crate::chart::{Chart, Series};
 
@@ -94,7 +95,54 @@ pub fn of(case: &Case, path: &Path, columns: &[Column]) -> io::Result<Vec<(&'sta
         };
         Some((title, chart))
     };
-    Ok(titles.into_iter().filter_map(chart).collect())
+    let curve = capillary_pressure(case, &rows, &place);
+    let curve = curve.map(|chart| ("Capillary pressure", chart));
+    Ok(curve
+        .into_iter()
+        .chain(titles.into_iter().filter_map(chart))
+        .collect())
+}
+
+/// Against saturation, where a pressure that changes drives drop fluid among solids. It is the
+/// pressure on the inlet less that on the face opposite, so it includes what the flow takes.
+fn capillary_pressure(
+    case: &Case,
+    rows: &[Vec<f64>],
+    place: &dyn Fn(&'static str) -> Option<usize>,
+) -> Option<Chart> {
+    let setup = case.setup();
+    let is_pressed = |face: &Face| matches!(face, Face::Inlet(inlet) if inlet.pressure.is_some() && inlet.phase.is_some());
+    let inlet = setup.faces.as_flattened().iter().position(is_pressed)?;
+    let fed = place(FACE_PRESSURES[inlet])?;
+    let opposite = place(FACE_PRESSURES[inlet ^ 1])?;
+    let saturation = place("saturation").filter(|_| !setup.solids.is_empty())?;
+    let points = Vec::from_iter(
+        rows.iter()
+            .map(|row| (row[saturation], row[fed] - row[opposite])),
+    );
+    let turn = (0..points.len()).max_by(|&a, &b| points[a].1.total_cmp(&points[b].1))?;
+    let branches = [
+        ("drainage", &points[..=turn]),
+        ("imbibition", &points[turn..]),
+    ];
+    // Under a steady pressure there is no curve, and with only a rise or a fall one branch.
+    let is_swept = |branch: &[(f64, f64)]| {
+        let pressures = || branch.iter().skip(1).map(|point| point.1);
+        let range = pressures().fold(f64::MIN, f64::max) - pressures().fold(f64::MAX, f64::min);
+        range > 0.2 * points[turn].1.abs()
+    };
+    let series =
+        (branches.into_iter().filter(|branch| is_swept(branch.1))).map(|(name, points)| Series {
+            name: name.into(),
+            points: points.into(),
+        });
+    let chart = Chart {
+        x_title: "saturation of drop fluid".into(),
+        y_title: labels::title(case, "pressure", Dimension::Pressure),
+        series: series.collect(),
+        ..Chart::default()
+    };
+    (!chart.series.is_empty()).then_some(chart)
 }
 
 /// By more than `least`, and by more than the round-off of a conserved total.
