@@ -25,7 +25,7 @@ const STAGES: [(&str, &[&str]); 7] = [
     ("place the geometry", &["geometry", "survey"]),
     (
         "choose lattice values",
-        &["units", "launch", "memory", "lattice", "schedule"],
+        &["units", "launch", "memory", "lattice", "schedule", "refine"],
     ),
     ("advise", &["physics", "advice"]),
     ("the public handle", &["case", "lib"]),
