@@ -150,7 +150,7 @@ pub(super) fn along_normal(scene: &Scene, surfactant: &[f64], crossing: &Crossin
     let cells = scene.window.cells;
     let strides = [1, cells[0], cells[0] * cells[1]];
     let part_of_index = |axis: usize, from_cell: i64| {
-        let i = scene.window.enter(axis, cell[axis] as i64 + from_cell)?;
+        let i = scene.enter(axis, cell[axis] as i64 + from_cell)?;
         Some(strides[axis] * i)
     };
     // With `e = exp(4 s / W)`, the profile is `4 / (W (e + 2 + 1 / e))`.

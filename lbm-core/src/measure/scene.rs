@@ -168,6 +168,19 @@ impl<'a> Scene<'a> {
         self.body.is_revolved() && self.window.place(cell)[1] == 0
     }
 
+    /// The window's cell for a place along an axis. Beyond a plane of symmetry it is the image's.
+    #[inline]
+    pub fn enter(&self, axis: usize, place: i64) -> Option<usize> {
+        let [low, high] =
+            [0, self.fields.whole[axis] as i64].map(|face| face - self.window.start[axis]);
+        let place = match self.fields.mirrors.0[axis] {
+            [true, _] if place < low => 2 * low - 1 - place,
+            [_, true] if place >= high => 2 * high - 1 - place,
+            _ => place,
+        };
+        self.window.enter(axis, place)
+    }
+
     /// The phase at a depth below the interface.
     pub fn phase_at_depth(&self, depth: f64) -> f64 {
         (1.0 + (2.0 * depth / self.width).tanh()) / 2.0
