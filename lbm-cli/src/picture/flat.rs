@@ -1,6 +1,6 @@
 //! The picture of a two-dimensional box: the flow, the solids, the interface and the axes.
 
-use lbm_cases::{Case, Dimension};
+use lbm_cases::Case;
 use lbm_core::Fields;
 use lbm_core::measure::Patch;
 
@@ -10,9 +10,8 @@ use super::flow::Plane;
 use super::frame::Frame;
 use super::scales::Scales;
 use super::slice::Slice;
-use super::{AXES, contour, page_for};
+use super::{AXES, contour, handy_length, page_for};
 use crate::number::{tick_label, ticks};
-use crate::results::labels::title;
 use crate::team::Team;
 
 /// A box that would be thinner than this many pixels is stretched.
@@ -98,7 +97,8 @@ fn outlines(
 }
 
 fn draw_axes(canvas: &mut Canvas, case: &Case, frame: &Frame, plane: &Plane) {
-    let cell_size = case.units().length();
+    let longest = plane.spans[0].length.max(plane.spans[1].length);
+    let (cell_size, unit) = handy_length(case, longest);
     let marks = |i: usize, spacing: f64| {
         let span = plane.spans[i];
         let [low, high] = [span.start, span.end()].map(|end| end * cell_size);
@@ -118,7 +118,10 @@ fn draw_axes(canvas: &mut Canvas, case: &Case, frame: &Frame, plane: &Plane) {
         canvas.line([left - 4.0, y], [left, y], 1.0, GREY);
         canvas.text(&label, [left - 8.0, y + 4.0], Anchor::End, 14.0, INK);
     }
-    let [across, upright] = (frame.axes).map(|axis| title(case, AXES[axis], Dimension::Length));
+    let [across, upright] = (frame.axes).map(|axis| match &unit {
+        Some(unit) => format!("{} ({unit})", AXES[axis]),
+        None => AXES[axis].into(),
+    });
     let middle = (left + right) / 2.0;
     canvas.text(&across, [middle, bottom + 38.0], Anchor::Middle, 16.0, INK);
     canvas.text(&upright, [left, top - 11.0], Anchor::Middle, 16.0, INK);

@@ -6,9 +6,10 @@ use lbm_core::measure::{Body, Measurement, ShearPlane};
 use lbm_core::{Face, Flow, Setup, Vector};
 use serde::{Deserialize, Serialize};
 
-/// In diameters: the sides of the frame round a lone drop, along its way and across that.
-const LENGTH: f64 = 4.0;
-const BREADTH: f64 = 2.8;
+/// In diameters: the sides of the frame round a lone drop, to the right, up and in depth.
+const SIDES: Vector = [3.2, 2.2, 1.8];
+/// The same for one that rises or falls.
+const WITH_WAKE: Vector = [2.8, 4.0, 1.8];
 /// In diameters: how far a rising or falling drop is ahead of the middle, to leave room for its wake.
 const LEAD: f64 = 0.7;
 /// A side of the box is cut only if it is this many times that of the frame.
@@ -201,9 +202,11 @@ impl Frame {
         if let Some(axis) = moves_along {
             lead[axis] = LEAD * subject.diameter * upwards * buoyancy.signum();
         }
-        let lengthwise = moves_along.unwrap_or(ShearPlane::of(setup).axes()[0]);
-        let sides: Vector =
-            from_fn(|axis| subject.diameter * if axis == lengthwise { LENGTH } else { BREADTH });
+        let mut sides = [0.0; 3];
+        let diameters = moves_along.map_or(SIDES, |_| WITH_WAKE);
+        for (axis, diameters) in [right, up, 3 - right - up].into_iter().zip(diameters) {
+            sides[axis] = diameters * subject.diameter;
+        }
         let is_cut = |&axis: &usize| whole[axis].length > WORTH_CUTTING * sides[axis];
         for axis in (0..3).filter(is_cut) {
             let needed = ROOM * subject.reach[axis] + 2.0 * lead[axis].abs();

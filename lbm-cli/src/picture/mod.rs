@@ -106,6 +106,16 @@ impl<'a> Painter<'a> {
     }
 }
 
+/// The size of a cell and the name of its unit, for an axis of this many cells. Metres take a prefix.
+fn handy_length(case: &Case, cells: f64) -> (f64, Option<String>) {
+    let (cell_size, unit) = (case.units().length(), case.unit_name(Dimension::Length));
+    match unit.as_deref() {
+        Some("m") if cells * cell_size < 1e-3 => (1e6 * cell_size, Some("µm".into())),
+        Some("m") if cells * cell_size < 1.0 => (1e3 * cell_size, Some("mm".into())),
+        _ => (cell_size, unit),
+    }
+}
+
 /// The size of a picture whose view has this size, and the view's top left corner in it. Each side
 /// has an even number of pixels, as video encoders want.
 fn page_for(view: Point) -> (Point, Point) {

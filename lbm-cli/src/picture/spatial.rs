@@ -1,7 +1,7 @@
 //! The picture of a three-dimensional box: the drops' shaded surface among glassy solids, in front
 //! of the flow in the middle plane, which is shown on the back face.
 
-use lbm_cases::{Case, Dimension};
+use lbm_cases::Case;
 use lbm_core::measure::Patch;
 use lbm_core::{Fields, Setup, Solid, Vector};
 use rayon::prelude::*;
@@ -13,8 +13,8 @@ use super::frame::Frame;
 use super::mesh::{Mesh, Vertex};
 use super::scales::{SOLID, Scales};
 use super::slice::Slice;
-use super::{AXES, page_for};
-use crate::results::labels::with_unit;
+use super::{AXES, handy_length, page_for};
+use crate::number::rounded;
 use crate::team::Team;
 
 /// Right, up and towards the camera.
@@ -88,6 +88,7 @@ impl Spatial {
 
     fn draw_labels(&self, canvas: &mut Canvas, case: &Case, view: Point) {
         let at = |which| self.camera.box_corner(view, which);
+        let (cell_size, unit) = handy_length(case, self.camera.spans[0].length);
         let edges = [
             ([0, 0, 1], [1, 0, 1], [-8.0, 22.0], Anchor::End),
             ([0, 0, 1], [0, 1, 1], [-8.0, 0.0], Anchor::End),
@@ -95,10 +96,10 @@ impl Spatial {
         ];
         for (axis, (from, to, shift, anchor)) in self.camera.axes.into_iter().zip(edges) {
             let [x, y] = [0, 1].map(|i| (at(from)[i] + at(to)[i]) / 2.0 + shift[i]);
-            let length = self.camera.spans[axis].length * case.units().length();
-            let length = with_unit(case, length, Dimension::Length);
+            let length = rounded(self.camera.spans[axis].length * cell_size, 4);
+            let length = format!("{length} {}", unit.as_deref().unwrap_or_default());
             canvas.text(AXES[axis], [x, y], anchor, 15.0, INK);
-            canvas.text(&length, [x, y + 16.0], anchor, 13.0, GREY);
+            canvas.text(length.trim_end(), [x, y + 16.0], anchor, 13.0, GREY);
         }
     }
 
