@@ -46,7 +46,7 @@ impl Example {
         constriction: "A laden drop squeezes through a constriction",
         bubble_train: "Air breaks into a train of bubbles in a channel, in SI units",
         drainage: "A pressure pushes oil into water among grains, in SI units",
-        imbibition: "Oil enters a pack and leaves it again, with the curve of capillary pressure",
+        imbibition: "Oil enters a row of pores and leaves it again, with the curve of capillary pressure",
         sessile_drop: "A drop on a wall settles to its contact angle",
         sessile_drop_on_slope: "The same on a tilted solid",
         sessile_drop_on_cylinder: "The same on a curved solid",
