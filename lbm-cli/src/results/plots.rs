@@ -13,8 +13,10 @@ use crate::chart::{Chart, Series};
 /// A longer history is thinned, since a plot is only a few hundred pixels wide.
 const MOST_POINTS: usize = 1000;
 /// The columns that most users look at first.
-const LEADING: [&str; 5] = [
+const LEADING: [&str; 7] = [
     "deformation",
+    "saturation",
+    "coverage_mean",
     "coverage_min",
     "coverage_max",
     "tension_mean",
@@ -28,11 +30,18 @@ pub fn leading<'a>(
     case: &Case,
     columns: &'a [Column],
 ) -> impl Iterator<Item = &'a Column> + use<'a> {
-    // With drops, the greatest speed is that of any one cell, and often a false current.
-    let has_drops = case.setup().interface.is_some();
-    let names = LEADING
-        .into_iter()
-        .filter(move |&name| name != "max_speed" || !has_drops);
+    let setup = case.setup();
+    let feeds = |face: &Face| matches!(face, Face::Inlet(inlet) if inlet.phase.is_some());
+    let is_fed = setup.faces.iter().flatten().any(feeds);
+    let has_free_drops = setup.interface.is_some() && !is_fed;
+    let names = LEADING.into_iter().filter(move |&name| match name {
+        // Where drop fluid is fed, the largest drop is its stream.
+        "deformation" | "coverage_min" | "coverage_max" => has_free_drops,
+        "saturation" | "coverage_mean" => is_fed,
+        // Beside a free drop, the greatest speed is often that of a false current.
+        "max_speed" => !has_free_drops,
+        _ => true,
+    });
     let named = names.filter_map(|name| columns.iter().find(|column| column.name == name));
     named.filter(|column| column.plot.is_some())
 }

@@ -175,6 +175,23 @@ mod tests {
     use super::*;
 
     #[test]
+    fn only_an_emulsion_that_mostly_slips_is_warned_of() {
+        let slipping = |slip: f64| Rheology {
+            stress: 1.0,
+            shear_rate: 1.0 - slip,
+            wall_shear_rate: 1.0,
+            slip,
+            frequency: None,
+            viscosity: [1.0 / (1.0 - slip), 0.0],
+        };
+        assert!(slipping(0.8).warning(12).unwrap().contains("only 20.0%"));
+        assert_eq!(
+            [slipping(0.8).warning(1), slipping(0.3).warning(12)],
+            [None, None]
+        );
+    }
+
+    #[test]
     fn a_harmonic_is_found_over_an_offset_unless_the_rows_miss_it() {
         let rows = |every: f64| {
             let value = |angle: f64| 3.0 * angle.cos() - 2.0 * angle.sin() + 7.0;

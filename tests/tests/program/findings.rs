@@ -74,3 +74,29 @@ fn no_green_badge_stands_over_a_sign() {
         assert!(page.contains("not sound") && !page.contains("status good"));
     }
 }
+
+#[test]
+fn a_cycle_of_pressure_fills_the_pores_and_empties_them_round_a_loop() {
+    let bench = bench();
+    bench.run(&format!(
+        "lbm run imbibition {PLAIN} --set n=24 --set duration=0.008"
+    ));
+    let results = bench.results("out/imbibition");
+    let history = results.history();
+    let [pressure, saturation] = ["pressure_x_min", "saturation"].map(|name| history.column(name));
+    // The first throat holds about 1000 Pa, and the last pore lets go below about 600.
+    let is_high = |row: &usize| pressure[*row] > 800.0;
+    let rows = 0..pressure.len();
+    let [drained, imbibed] =
+        [rows.clone().find(is_high), rows.rev().find(is_high)].map(|row| saturation[row.unwrap()]);
+    assert!(drained < 0.3 && imbibed > 0.6, "{drained} {imbibed}");
+    assert!(history.last("saturation") < imbibed - 0.1);
+    let page = results.text("report.html");
+    let curve = page.split("<figcaption>Capillary pressure").nth(1).unwrap();
+    let curve = curve.split("</figure>").next().unwrap();
+    assert!(
+        ["drainage", "imbibition", "pressure (Pa)"]
+            .iter()
+            .all(|name| curve.contains(name))
+    );
+}
