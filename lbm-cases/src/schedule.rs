@@ -37,7 +37,8 @@ pub struct Steady {
     /// In steps: the capillary time `mu R / sigma` or, with one fluid, the viscous time of the
     /// narrowest side.
     pub time_scale: f64,
-    /// The step before which it is not looked for, as a formula of a face has yet to change.
+    /// The step before which it is not looked for, as a formula of a face has yet to change, or a
+    /// film to break.
     pub earliest: u64,
 }
 
@@ -72,8 +73,20 @@ impl Steady {
         let settled = last_change(&plan.model, &plan.survey.space, duration, tolerance);
         Some(Self {
             tolerance,
-            earliest: plan.units.steps_in(settled),
+            earliest: plan
+                .units
+                .steps_in(settled + wait_for_films(plan, duration)),
             time_scale: time / plan.units.time(),
         })
     }
+}
+
+/// Drops that rest against each other look steady until their film breaks. Twice its lifetime leaves
+/// it time to thin first. A film that outlasts the run is not waited for.
+fn wait_for_films(plan: &Plan, duration: f64) -> f64 {
+    let laws = plan.model.films.iter().flat_map(|films| &films.lifetime);
+    let lifetimes = laws.flat_map(|law| law.over_coverages());
+    let due = lifetimes
+        .filter(|&(coverage, time)| coverage <= plan.survey.start.coverage && time < duration);
+    due.fold(0.0, |longest, (_, time)| longest.max(2.0 * time))
 }

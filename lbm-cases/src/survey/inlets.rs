@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use lbm_core::{Mirrors, Vector};
 
-use super::timetable::fastest_swing;
+use super::timetable::Pace;
 use super::{Cell, ROUND_OFF, Space, out_of_range};
 use crate::error::Checked;
 use crate::formula::not_finite;
@@ -27,8 +27,8 @@ pub(crate) struct Feed {
     pub(super) times: Vec<f64>,
     /// When the speed is highest.
     pub(super) peak_time: f64,
-    /// The angular frequency of the velocity's fastest swing.
-    pub swing: f64,
+    /// That of its velocity.
+    pub pace: Pace,
     /// In cells: the radius of the stream of drop fluid, if there is one.
     pub radius: Option<f64>,
 }
@@ -58,7 +58,7 @@ impl Feed {
             highest: Highest::default(),
             times: Vec::new(),
             peak_time: 0.0,
-            swing: 0.0,
+            pace: Pace::default(),
             radius: None,
         };
         if feed.cells.is_empty() {
@@ -91,7 +91,7 @@ impl Feed {
             times.extend((1..32).map(|sample| watch.horizon * golden_share(sample)));
             feed.peak_time = watch.peak_time;
             let points = Vec::from_iter(feed.cells.iter().map(|&cell| feed.position(cell)));
-            feed.swing = fastest_swing(&inlet.velocity.0, &points, watch.horizon);
+            feed.pace = Pace::of(&inlet.velocity.0, &points, watch.horizon);
         }
         let radii = times
             .iter()

@@ -1,6 +1,6 @@
 //! The pressures on outlets, and on the inlets that a pressure drives.
 
-use super::timetable::fastest_swing;
+use super::timetable::Pace;
 use super::{Cell, Passages, Space, sampled};
 use crate::error::{Checked, Key};
 use crate::formula::{Formula, Variable, not_finite};
@@ -22,8 +22,7 @@ pub(crate) struct Extremes {
     pub key: Key,
     pub least: f64,
     pub most: f64,
-    /// The angular frequency of its fastest swing.
-    pub swing: f64,
+    pub pace: Pace,
 }
 
 struct Opening<'a> {
@@ -111,13 +110,13 @@ impl Opening<'_> {
                 return Err(not_finite(&self.key, value, &place));
             }
         }
-        let swing = horizon.map_or(0.0, |horizon| {
+        let pace = horizon.map_or(Pace::default(), |horizon| {
             let point = |&cell| self.domain.position(self.face.point(cell, self.domain));
             let points = Vec::from_iter(self.cells.iter().map(point));
-            fastest_swing(std::slice::from_ref(self.pressure), &points, horizon)
+            Pace::of(std::slice::from_ref(self.pressure), &points, horizon)
         });
         Ok(Extremes {
-            swing,
+            pace,
             face: self.face,
             key: self.key.clone(),
             least,

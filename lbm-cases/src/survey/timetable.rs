@@ -14,6 +14,9 @@ const SAMPLES: usize = 4096;
 const LEAST_SWING: f64 = 0.05;
 /// Swings that are fewer samples apart are looked at again, more closely.
 const RESOLVED: f64 = 64.0;
+/// No step resolves a jump. A ramp counts less and less as it gets shorter than this share of the time
+/// that it is watched for.
+const JUMP: f64 = 0.005;
 /// A range under this share of the values is round-off.
 const ROUND_OFF: f64 = 1e-9;
 
@@ -37,38 +40,67 @@ fn telling_points(formula: &Formula, points: &[Vector], horizon: f64) -> Vec<Vec
     samples.map(scattered).collect()
 }
 
-/// The angular frequency of the fastest swing of any of these formulas, at these points and until
-/// `horizon`. It is 0 if they only rise or only fall.
-pub(crate) fn fastest_swing(formulas: &[Formula], points: &[Vector], horizon: f64) -> f64 {
-    let mut fastest = 0.0_f64;
-    for formula in formulas.iter().filter(|f| f.uses(Variable::Time)) {
-        for point in telling_points(formula, points, horizon) {
-            // The second look finds a short pulse at the start.
-            for horizon in [horizon, horizon / RESOLVED] {
-                let half_period = half_period(&|time| formula.at(point, time), horizon);
-                fastest = fastest.max(half_period.map_or(0.0, |time| PI / time));
+/// How fast some formulas change, as rates in the user's units.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Pace {
+    /// The angular frequency of the fastest swing; 0 if they only rise or only fall.
+    pub swing: f64,
+    /// One over the time that the steepest rise or fall takes, faded out as that becomes a jump.
+    pub ramp: f64,
+}
+
+impl Pace {
+    /// At these points, and until `horizon`.
+    pub fn of(formulas: &[Formula], points: &[Vector], horizon: f64) -> Self {
+        let mut pace = Self::default();
+        for formula in formulas.iter().filter(|f| f.uses(Variable::Time)) {
+            for point in telling_points(formula, points, horizon) {
+                let signal = |time| formula.at(point, time);
+                // The second look finds a short pulse at the start.
+                for horizon in [horizon, horizon / RESOLVED] {
+                    let swing = half_period(&signal, horizon).map_or(0.0, |time| PI / time);
+                    pace.swing = pace.swing.max(swing);
+                }
+                pace.ramp = pace.ramp.max(ramp(&signal, horizon));
             }
         }
+        pace
     }
-    fastest
+}
+
+/// The times and the finite values of a signal over a stretch.
+fn sampled(signal: &dyn Fn(f64) -> f64, start: f64, length: f64) -> Vec<[f64; 2]> {
+    // The jitter keeps a period that the samples miss from passing for a long one.
+    let share = |sample: usize| (sample as f64 + golden_share(sample * sample)) / SAMPLES as f64;
+    let times = (0..SAMPLES).map(|sample| start + length * share(sample));
+    let samples = times.map(|time| [time, signal(time)]);
+    Vec::from_iter(samples.filter(|sample| sample[1].is_finite()))
+}
+
+/// The least change that is a swing.
+fn threshold(samples: &[[f64; 2]]) -> f64 {
+    let [least, most] = extremes(samples.iter().map(|sample| sample[1]));
+    (LEAST_SWING * (most - least)).max(ROUND_OFF * most.abs())
+}
+
+fn ramp(signal: &dyn Fn(f64) -> f64, horizon: f64) -> f64 {
+    let samples = sampled(signal, 0.0, horizon);
+    let [starts, ends] = [0.1, 0.9].map(|done| swing_times(&samples, threshold(&samples), done));
+    let rate = |(start, end): (f64, f64)| {
+        // A jump lies between two samples, wherever those are.
+        let time = ((end - start) / 0.8 - 2.0 * horizon / SAMPLES as f64).max(0.0);
+        time / (time.powi(2) + (JUMP * horizon).powi(2))
+    };
+    starts.into_iter().zip(ends).map(rate).fold(0.0, f64::max)
 }
 
 /// The shortest time from the middle of a swing to that of the next.
 fn half_period(signal: &dyn Fn(f64) -> f64, horizon: f64) -> Option<f64> {
-    let sampled = |start: f64, length: f64| {
-        // The jitter keeps a period that the samples miss from passing for a long one.
-        let share =
-            |sample: usize| (sample as f64 + golden_share(sample * sample)) / SAMPLES as f64;
-        let times = (0..SAMPLES).map(|sample| start + length * share(sample));
-        let samples = times.map(|time| [time, signal(time)]);
-        Vec::from_iter(samples.filter(|sample| sample[1].is_finite()))
-    };
-    let mut samples = sampled(0.0, horizon);
-    let [least, most] = extremes(samples.iter().map(|sample| sample[1]));
-    let threshold = (LEAST_SWING * (most - least)).max(ROUND_OFF * most.abs());
+    let mut samples = sampled(signal, 0.0, horizon);
+    let threshold = threshold(&samples);
     let (mut length, mut found) = (horizon, None);
     for _ in 0..16 {
-        let middles = swing_middles(&samples, threshold);
+        let middles = swing_times(&samples, threshold, 0.5);
         // The first and the last swing may be cut short, so they count only where there are few.
         let cut = usize::from(middles.len() > 3);
         let gaps = middles[cut..middles.len() - cut]
@@ -83,13 +115,13 @@ fn half_period(signal: &dyn Fn(f64) -> f64, horizon: f64) -> Option<f64> {
             break;
         }
         length = 8.0 * (gap + spacing);
-        samples = sampled((start - length / 2.0).max(0.0), length);
+        samples = sampled(signal, (start - length / 2.0).max(0.0), length);
     }
     found
 }
 
-/// The time at which each rise and each fall by more than `threshold` is half done.
-fn swing_middles(samples: &[[f64; 2]], threshold: f64) -> Vec<f64> {
+/// The time at which each rise and each fall by more than `threshold` has this share `done`.
+fn swing_times(samples: &[[f64; 2]], threshold: f64, done: f64) -> Vec<f64> {
     let value = |index: usize| samples[index][1];
     let mut turns = Vec::new();
     let [mut lowest, mut highest] = [0; 2];
@@ -112,14 +144,14 @@ fn swing_middles(samples: &[[f64; 2]], threshold: f64) -> Vec<f64> {
         }
     }
     turns.extend(is_rising.map(|is_rising| if is_rising { highest } else { lowest }));
-    let middle = |turns: &[usize]| {
-        let level = (value(turns[0]) + value(turns[1])) / 2.0;
+    let time = |turns: &[usize]| {
+        let level = value(turns[0]) + done * (value(turns[1]) - value(turns[0]));
         samples[turns[0]..=turns[1]].windows(2).find_map(|pair| {
             let share = (level - pair[0][1]) / (pair[1][1] - pair[0][1]);
             ((0.0..=1.0).contains(&share)).then(|| pair[0][0] + share * (pair[1][0] - pair[0][0]))
         })
     };
-    turns.windows(2).filter_map(middle).collect()
+    turns.windows(2).filter_map(time).collect()
 }
 
 /// The time from which every formula of every face stays at its value at the end of the run, to
@@ -175,6 +207,12 @@ mod tests {
                 assert!(found > 0.8 && found < 1.02, "{periods}: {found}");
             }
         }
+    }
+
+    #[test]
+    fn a_ramp_has_the_rate_of_its_rise_and_a_jump_none() {
+        assert!((ramp(&|time| time.clamp(0.2, 0.3), 1.0) / 10.0 - 1.0).abs() < 0.01);
+        assert_eq!(ramp(&|time| (time - 0.5).signum(), 1.0), 0.0);
     }
 
     #[test]

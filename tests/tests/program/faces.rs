@@ -225,3 +225,85 @@ fn a_quarter_between_planes_of_symmetry_gives_the_results_of_the_whole() {
         }
     }
 }
+
+const RAMPED: &str = r#"
+domain = { cells = [40, 4], size = [0.02, 0.002] }
+fluids.ambient = { density = 1000, viscosity = 0.001 }
+run.time = 1
+output.history_every = 0.05
+
+[boundaries]
+x_min = { type = "inlet", flow_rate = "4e-6 * min(t / 0.5, 1)" }
+x_max = "outlet"
+y = "slip"
+"#;
+
+#[test]
+fn the_outflow_follows_a_ramp_at_the_default_step() {
+    let bench = bench();
+    bench.write("ramped.toml", RAMPED);
+    bench.run(&format!("lbm run ramped.toml {PLAIN} --out a"));
+    let history = bench.results("a").history();
+    let [fed, left] = ["volume_in", "volume_out"].map(|name| history.column(name));
+    for row in 5..fed.len() {
+        // Against what the ramp feeds.
+        assert!((fed[row] - left[row]).abs() < 0.05 * 1e-6, "{row}");
+    }
+}
+
+const RESTING_PAIR: &str = r#"
+domain.cells = [44, 28]
+boundaries.y = "slip"
+fluids.ambient = { density = 1, viscosity = 0.1 }
+interface.tension = 0.01
+films.lifetime = 6000
+drops = [{ center = [11, 14], radius = 14 }, { center = [33, 14], radius = 14 }]
+run = { steps = 100000, steady = 0.1 }
+"#;
+
+#[test]
+fn a_run_is_not_steady_while_a_film_is_due_to_break() {
+    let bench = bench();
+    bench.write("pair.toml", RESTING_PAIR);
+    bench.run(&format!("lbm run pair.toml {PLAIN} --out a"));
+    assert_eq!(bench.results("a").summary()["steady"], true);
+    assert_eq!(bench.results("a").history().last("drop_count"), 1.0);
+}
+
+/// Exact walls, three faces that set the pressure, and a solid that reaches one of them.
+const BRANCHED: &str = r#"
+domain.cells = [32, 16]
+fluids.ambient = { density = 1, viscosity = 0.01 }
+solids = [{ distance = "hypot(x - 31, y - 7) - 3" }]
+run.steps = 600
+
+[boundaries]
+x_min = { type = "inlet", pressure = "2e-5 * (2 + sign(t - 200))" }
+x_max = "outlet"
+y_min = "wall"
+y_max = "outlet"
+"#;
+
+#[test]
+fn a_flow_between_pressures_is_the_same_on_ranks_and_through_a_resume() {
+    let bench = bench();
+    bench.write("branched.toml", BRANCHED);
+    assert!(
+        bench
+            .run("lbm check branched.toml")
+            .stdout
+            .contains("exact")
+    );
+    let run = format!("lbm run branched.toml {PLAIN} --set output.history_every=50");
+    bench.run(&format!(
+        "{run} --out a; {run} --out b --set run.steps=250; {run} --out b --resume; \
+         {} {run} --set run.cut=[2,2] --out c",
+        on(4)
+    ));
+    let [whole, resumed, cut] = ["a", "b", "c"].map(|folder| bench.results(folder).history());
+    for name in ["volume_in", "volume_out", "max_speed"] {
+        assert!(whole.last(name) > 1e-4);
+        assert_eq!(whole.last(name), resumed.last(name));
+        assert_relative_eq!(whole.last(name), cut.last(name), max_relative = 1e-10);
+    }
+}
