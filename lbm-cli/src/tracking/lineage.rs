@@ -10,6 +10,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use lbm_core::Vector;
 use lbm_core::measure::Fragment;
 use rayon::prelude::*;
 
@@ -56,13 +57,20 @@ impl Lineage {
     ) -> Vec<usize> {
         let mut firsts = Vec::from_iter(0..new.len());
         for (source, heirs) in old.iter().zip(&self.heirs) {
-            let leaving = heirs.iter().filter(|&&heir| self.sources[heir].len() == 1);
-            let mut exits = leaving.filter_map(|&heir| Some((heir, new[heir].exit?)));
-            let Some((first, start)) = exits.next() else {
+            let is_leaving =
+                |&heir: &usize| self.sources[heir].len() == 1 && !new[heir].exits.is_empty();
+            let mut leaving = heirs.iter().copied().filter(is_leaving);
+            let Some(first) = leaving.next() else {
                 continue;
             };
-            for (heir, end) in exits {
-                let between = std::array::from_fn(|axis| (start[axis] + end[axis]) / 2.0);
+            for heir in leaving {
+                let pairs = (new[first].exits.iter())
+                    .flat_map(|&start| new[heir].exits.iter().map(move |&end| [start, end]));
+                let gap = |&[start, end]: &[Vector; 2]| space.distance_squared(start, end);
+                let Some([start, end]) = pairs.min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
+                    continue;
+                };
+                let between = space.midpoint(start, end);
                 let has_passed = source.marks.iter().any(|mark| {
                     let place = space.within(mark.after(steps));
                     space.distance_squared(place, between).sqrt() < 0.75 * Fragment::TILE as f64

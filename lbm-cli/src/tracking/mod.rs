@@ -42,9 +42,9 @@ struct Followed {
     id: u64,
     /// Whether it touches an inlet.
     is_fed: bool,
-    /// A point at which it touches an outlet. Only the look that finds it needs that.
+    /// Its fragments at an outlet. Only the look that finds them needs those.
     #[serde(skip)]
-    exit: Option<Vector>,
+    exits: Vec<Vector>,
     marks: Vec<Mark>,
 }
 
@@ -119,7 +119,7 @@ impl Tracker {
             let drop = &mut drops[fragment.drop];
             drop.marks.push(Mark::of(fragment));
             drop.is_fed |= space.is_at_inlet(fragment);
-            drop.exit = (drop.exit).or(space.is_at_outlet(fragment).then_some(fragment.center));
+            (drop.exits).extend(space.is_at_outlet(fragment).then_some(fragment.center));
         }
         let since = self
             .step

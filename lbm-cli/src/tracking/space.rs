@@ -66,16 +66,24 @@ impl Space {
             .any(|of_outlets| self.is_near_open_face(point, 0.0, of_outlets))
     }
 
-    /// To the nearest periodic image.
-    pub(super) fn distance_squared(&self, a: Vector, b: Vector) -> f64 {
-        let along = |axis: usize| {
-            let (way, side) = (a[axis] - b[axis], self.sides[axis]);
+    /// From one point to the nearest periodic image of another.
+    fn way(&self, from: Vector, to: Vector) -> Vector {
+        from_fn(|axis| {
+            let (way, side) = (to[axis] - from[axis], self.sides[axis]);
             match self.periodic[axis] && 2.0 * way.abs() > side {
                 true => way - side * (way / side).round(),
                 false => way,
             }
-        };
-        (0..3).map(|axis| along(axis).powi(2)).sum()
+        })
+    }
+
+    pub(super) fn distance_squared(&self, a: Vector, b: Vector) -> f64 {
+        self.way(a, b).iter().map(|part| part * part).sum()
+    }
+
+    pub(super) fn midpoint(&self, a: Vector, b: Vector) -> Vector {
+        let way = self.way(a, b);
+        from_fn(|axis| a[axis] + way[axis] / 2.0)
     }
 
     fn bin_count(&self, axis: usize) -> i64 {

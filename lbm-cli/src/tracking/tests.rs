@@ -150,6 +150,7 @@ fn a_sliver_at_an_open_face_is_not_taken_for_its_neighbour() {
 fn the_horns_of_a_drop_that_is_leaving_are_one_drop_and_two_branches_are_not() {
     let horns = [([160.0, 12.0], 5.0, 0.002), ([160.0, 36.0], 4.5, 0.002)];
     let mut film = Film::new(Lattice::D2Q9, true);
+    film.setup.faces[1] = [Face::Slip, Face::Slip];
     film.show(0, &[horns[0], horns[1], ([165.0, 24.0], 11.0, 0.002)]);
     assert_eq!(film.show(100, &horns), (vec![], vec![1, 1]));
     assert_eq!(film.show(200, &horns), (vec![], vec![1, 1]));
