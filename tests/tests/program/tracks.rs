@@ -27,7 +27,7 @@ fn a_train_of_drops_enters_and_leaves_at_its_known_rate() {
 
     let drops = results.table("drops.csv");
     let names = "step time id volume area center_x center_y velocity_x velocity_y deformation \
-        tilt_degrees roundness surfactant coverage_min coverage_max";
+        tilt_degrees roundness surfactant coverage_min coverage_max coverage_mean tension_mean";
     assert_eq!(drops.names.join(" "), names);
     let counts = results.history().column("drop_count");
     assert_eq!(drops.rows.len() as f64, counts.iter().sum::<f64>());
