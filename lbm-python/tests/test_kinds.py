@@ -15,7 +15,14 @@ def test_fields_of_a_body_of_revolution_say_so_and_give_its_volume():
     results = lbm.run(TUBE, threads=1, quiet=True)
     for fields in simulation.fields, results.fields, results.fields_at(step=100):
         assert fields.geometry == "axisymmetric"
-        assert list(fields) == ["phase", "pressure", "velocity", "surfactant"]
+        assert list(fields) == [
+            "phase",
+            "pressure",
+            "velocity",
+            "surfactant",
+            "coverage",
+            "tension",
+        ]
     _, radius = simulation.case.coordinates
     volume = (simulation.fields["phase"] * 2 * np.pi * radius * 0.5**2).sum()
     assert simulation.measure()["drop_volume"] == pytest.approx(volume, rel=1e-12)

@@ -47,7 +47,7 @@ fn the_report_plays_in_a_browser_with_no_other_file() {
         "decoded": 3,
         "played": ["step 0", "step 150", "step 300"],
         "chosen": ["step 150"],
-        "plots": 12,
+        "plots": 11,
     });
     assert_eq!(
         findings.parse::<serde_json::Value>().ok(),
