@@ -50,7 +50,6 @@ pub use engine::Intervals;
 pub use error::{Divergence, SetupError, Symptom};
 pub use fields::{Fields, Marker};
 pub use lattices::Lattice;
-pub use model::{has_gas, marangoni_diffusivity};
 pub use setup::{
     Amounts, Bulk, Face, Field, Films, Flow, Fluid, Geometry, Inlet, Interface, Isotherm,
     MAX_COVERAGE, Mirrors, Motion, Outlet, Passage, Precision, PrescribedFlow, Scheme, Seed, Setup,

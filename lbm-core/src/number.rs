@@ -64,19 +64,20 @@ pub(crate) trait Number:
         Self::one() / self.sqrt()
     }
 
-    /// Splits a value in `[1/128, 1]` into a factor within `sqrt 2` of 1, and a power of two.
+    /// Splits a value in `[2^-120, 1]` into a factor within `sqrt 2` of 1, and a power of two.
     #[inline(always)]
     fn factor_and_power(self) -> (Self, Self) {
         let (mut reduced, mut power) = (self, Self::zero());
-        for (factor, doublings) in [(16.0, 4.0), (4.0, 2.0), (2.0, 1.0)] {
+        for doublings in [64_u8, 32, 16, 8, 4, 2, 1] {
+            let factor = (1_u128 << doublings) as f64;
             let small = reduced.less(Self::splat(SQRT_2 / factor));
             reduced = Self::select(small, reduced.times(factor), reduced);
-            power = Self::select(small, power - Self::splat(doublings), power);
+            power = Self::select(small, power - Self::splat(doublings.into()), power);
         }
         (reduced, power)
     }
 
-    /// The natural logarithm on `[1/128, 1]`. Near 1, `ln y = 2 atanh((y - 1) / (y + 1))` converges fast.
+    /// The natural logarithm on `[2^-120, 1]`. Near 1, `ln y = 2 atanh((y - 1) / (y + 1))` converges fast.
     #[inline(always)]
     fn ln_of_fraction(self) -> Self {
         let (reduced, power) = self.factor_and_power();

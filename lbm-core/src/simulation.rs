@@ -178,7 +178,7 @@ impl Simulation {
 
     /// The length of what [`Simulation::save`] writes for the whole grid.
     pub fn saved_bytes(&self) -> u64 {
-        with!(&self.engine, engine => engine.saved_bytes(true))
+        with!(&self.engine, engine => engine.saved_bytes(None))
     }
 
     /// The length of the saved state that it was restored from, which may be of an earlier release.
@@ -228,12 +228,13 @@ impl Simulation {
                 empty.map_err(|error| io::Error::new(ErrorKind::InvalidInput, error))?;
             simulation.restored_bytes = Some(with!(&mut simulation.engine, engine => {
                 engine.restore(&header, read_at)?;
-                engine.saved_bytes(header.is_current())
+                engine.saved_bytes(Some(&header))
             }));
-            Ok(simulation)
+            Ok((simulation, header))
         });
-        let mut simulation = agree(&*ranks, restored)?;
-        (simulation.pool).install(|| with!(&mut simulation.engine, engine => engine.make_ready()));
+        let (mut simulation, header) = agree(&*ranks, restored)?;
+        (simulation.pool)
+            .install(|| with!(&mut simulation.engine, engine => engine.upgrade(&header)));
         Ok(simulation)
     }
 }

@@ -47,6 +47,7 @@ pub(super) fn extreme_contact_angle(plan: &Plan) -> Option<String> {
 /// each unit of area, and that fluid swells the drop. A wall that attracts it does the reverse.
 pub(super) fn flattened_drop(plan: &Plan) -> Option<String> {
     const TOLERABLE: f64 = 0.02;
+    const GAS_CONTRAST: f64 = 50.0;
     let (model, cell) = (&plan.model, plan.units.length());
     let (dynamics, width) = (model.flow.dynamics?, model.interface?.width * cell);
     let radius = plan.survey.start.radii?[1] * cell;
@@ -54,7 +55,7 @@ pub(super) fn flattened_drop(plan: &Plan) -> Option<String> {
     let curvatures = model.domain.body_dimension() as f64 - 1.0;
     let (density, viscosity) = (dynamics.drop.density, dynamics.drop.viscosity);
     let is_inertial = viscosity * viscosity < density * dynamics.tension * radius;
-    let splashes = dynamics.has_gas() && excess > 0.0 && is_inertial;
+    let splashes = dynamics.density_contrast() > GAS_CONTRAST && excess > 0.0 && is_inertial;
     Face::all().find_map(|face| {
         let Boundary::Wall {
             contact_angle, key, ..

@@ -13,9 +13,6 @@ const CELL_REYNOLDS: f64 = 20.0;
 /// Spurious currents at an interface, over `sigma / mu`.
 const SPURIOUS_CAPILLARY_NUMBER: f64 = 4e-4;
 
-/// The share by which a drop's speed may be off through the drag of a gas.
-const DRAG_ERROR: f64 = 0.05;
-
 pub(crate) fn warnings(plan: &Plan) -> Vec<String> {
     let mut warnings: Vec<_> = exceeded_limits(plan).map(|l| exceeded(plan, l)).collect();
     let checks = [
@@ -34,7 +31,6 @@ pub(crate) fn warnings(plan: &Plan) -> Vec<String> {
         unopposed_force,
         idle_gravity,
         paper_scheme_with_gas,
-        drag_on_laden_drop,
         devices::thin_wall,
         devices::distorted_image,
         devices::extreme_contact_angle,
@@ -255,26 +251,6 @@ fn unresolved_flow(plan: &Plan) -> Option<String> {
              should be under {CELL_REYNOLDS}; {}",
             rounded(reynolds),
             refinement(reynolds / CELL_REYNOLDS)
-        )
-    })
-}
-
-/// A gas sees a laden interface nearer than it is. That matters once its drag has had time to act.
-fn drag_on_laden_drop(plan: &Plan) -> Option<String> {
-    let dynamics = plan.model.flow.dynamics.filter(Dynamics::has_gas)?;
-    let (Dynamics { ambient, drop, .. }, cells) = (dynamics, plan.survey.start.radii?[0]);
-    let is_elastic = plan.model.surfactant.as_ref()?.gibbs_elasticity(0.5) > 0.0;
-    let excess =
-        plan.model.interface?.width / 4.0 * (drop.viscosity / ambient.viscosity).ln() / cells;
-    let radius = cells * plan.units.length();
-    let stopping = 2.0 * drop.density * radius * radius / (9.0 * ambient.viscosity);
-    let acted = (plan.steps as f64 * plan.units.time() / stopping).min(1.0);
-    let is_wrong = is_elastic && drop.density > ambient.density && excess * acted > DRAG_ERROR;
-    is_wrong.then(|| {
-        format!(
-            "the gas drags on a laden drop as if that were {}% larger; {}",
-            rounded(100.0 * excess),
-            refinement(excess * acted / DRAG_ERROR)
         )
     })
 }

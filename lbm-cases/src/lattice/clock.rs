@@ -1,13 +1,13 @@
 //! How many steps of the flow go to one of the interface, and the mobility that goes with that.
 //! All is in lattice units, and none of it depends on the length of the run.
 
-use lbm_core::{Interface, Scheme, SolvedFlow};
+use lbm_core::{Interface, Scheme};
 
 use super::limits::Limit;
 use super::scales::{Scales, Shear};
-use super::speeds::{Speed, fastest_drive};
+use super::speeds::Speed;
 use crate::Units;
-use crate::model::{Drop, Model, NEUTRAL_DEGREES, Shape};
+use crate::model::{Drop, Model, Shape};
 use crate::survey::Survey;
 
 /// Beyond this the interface takes too little of the time to matter.
@@ -34,17 +34,6 @@ const CAPILLARY_STEPS: f64 = 1.6;
 /// The same, times `sigma / mu`, where viscosity damps that wave.
 const VISCOUS_STEPS: f64 = 1.0;
 
-/// An interval is not made shorter than this for the sake of the steepest force.
-const SHORTEST_FOR_STEEPNESS: f64 = 4.0;
-/// That force gains too little for its cost above this ratio of densities.
-const STEEP_CONTRAST: f64 = 4.0;
-/// Spurious currents over `sigma / mu` are about half of this times the steepness.
-const SPURIOUS_PER_STEEPNESS: f64 = 1e-3;
-/// The most by which the steepness may lower a drop's pressure jump.
-const CURVATURE_ERROR: f64 = 0.005;
-/// This cancels the error of a layer in which viscosity outweighs inertia.
-const STEEPEST_WITHOUT_INERTIA: f64 = std::f64::consts::PI * std::f64::consts::PI / 3.0;
-
 /// The most steps that one thing allows.
 #[derive(Clone, Copy)]
 pub(crate) struct Bound {
@@ -57,8 +46,6 @@ pub(crate) struct Clock {
     /// Per step of the flow; `None` for the solver's own rule.
     pub mobility: Option<f64>,
     pub shortens: bool,
-    /// The steepest surface force that suits the walls and the flow.
-    pub steepest: f64,
     /// The tightest, whether or not the case sets the interval.
     pub bound: Bound,
 }
@@ -99,32 +86,18 @@ impl Estimates<'_> {
             name,
             steps: most / mobility,
         });
-        let for_steepness = self
-            .steepest_mobility()
-            .filter(|_| given.mobility.is_none())
-            .unwrap_or(0.0);
-        let steep = Bound {
-            name: "steep surface force",
-            steps: USUAL_MOBILITY / for_steepness,
-        };
         let longest = Bound {
             name: "longest interval that pays",
             steps: LONGEST,
         };
         let tighter = |a: Bound, b: Bound| if b.steps < a.steps { b } else { a };
-        let bound = bounds
-            .chain([steep])
-            .chain(self.other_bounds())
-            .fold(longest, tighter);
+        let bound = bounds.chain(self.other_bounds()).fold(longest, tighter);
         let every = given.every.unwrap_or(match self.model.run.scheme {
             Scheme::Paper => 1,
             // The nudge settles a tie in the same way in every system of units.
             _ => ((bound.steps + 1e-6) as u64).max(1),
         });
-        let wanted = every as f64
-            * (HEADROOM * for_speed)
-                .max(best_for_strain)
-                .max(for_steepness);
+        let wanted = every as f64 * (HEADROOM * for_speed).max(best_for_strain);
         // At the usual mobility, `phi` and `c` have one profile and regain it equally fast.
         let least = if self.model.surfactant.is_some() {
             USUAL_MOBILITY
@@ -136,47 +109,8 @@ impl Estimates<'_> {
             every,
             mobility: given.mobility.or(chosen),
             shortens: every > 1 && given.every.is_none() && given.mobility.is_none(),
-            steepest: self.steepest(),
             bound,
         })
-    }
-
-    fn steepest(&self) -> f64 {
-        let (model, cell) = (self.model, self.units.length());
-        let (Some(dynamics), Some(interface)) = (model.flow.dynamics, model.interface) else {
-            return f64::INFINITY;
-        };
-        let is_wetted = |(angle, _): (f64, _)| angle != NEUTRAL_DEGREES;
-        if !model.solids.is_empty() || model.contact_angles().any(is_wetted) {
-            // On a wall, steepness stirs thin films and pins them. A light fluid needs 1 all the same.
-            return (dynamics.density_contrast() - 1.0).min(1.0);
-        }
-        let viscosities = [dynamics.ambient.viscosity, dynamics.drop.viscosity];
-        let inertial = dynamics.heavier_density() * dynamics.tension * interface.width * cell;
-        let of_layer = match viscosities[0] * viscosities[1] > inertial {
-            true => STEEPEST_WITHOUT_INERTIA,
-            false => f64::INFINITY,
-        };
-        // The force's weight has the variance `(pi^2 / 3 - 2 a) (W / 4)^2` across the layer.
-        let radius = (self.survey.start.radii).map_or(f64::INFINITY, |radii| radii[0]);
-        let allowed = CURVATURE_ERROR * (4.0 * radius / interface.width).powi(2);
-        let of_radius = (STEEPEST_WITHOUT_INERTIA + allowed) / 2.0;
-        let drive = fastest_drive(self.speeds).map_or(f64::INFINITY, |drive| drive.value);
-        let capillary = viscosities[0].max(viscosities[1]) * drive / dynamics.tension;
-        (capillary / SPURIOUS_PER_STEEPNESS)
-            .max(1.0)
-            .min(of_layer)
-            .min(of_radius)
-    }
-
-    /// The mobility per step that the steepest force needs, if that is worth having.
-    fn steepest_mobility(&self) -> Option<f64> {
-        let dynamics = self.model.flow.dynamics?;
-        let mut flow = SolvedFlow::new(dynamics.ambient);
-        (flow.drop, flow.tension) = (dynamics.drop, dynamics.tension);
-        let mobility = flow.steepest_mobility() / self.units.velocity();
-        let gains = dynamics.density_contrast() < STEEP_CONTRAST && self.steepest() > 2.0;
-        (gains && mobility * SHORTEST_FOR_STEEPNESS <= USUAL_MOBILITY).then_some(mobility)
     }
 
     /// The interface's. Tension alone moves it at a share of the capillary speed, and only for a while.

@@ -1,6 +1,6 @@
 //! The lattice values that must stay small, and the time step that keeps them so.
 
-use lbm_core::{Scheme, marangoni_diffusivity};
+use lbm_core::Scheme;
 
 use super::speeds::{Speed, head, outlet_pressure_difference};
 use crate::error::{Checked, Key};
@@ -224,22 +224,14 @@ fn surfactant_limits(model: &Model, survey: &Survey) -> Vec<Limit> {
     }
     if let (Some(dynamics), Scheme::Default) = (&model.flow.dynamics, model.run.scheme) {
         // Near saturation the elasticity soars, but the stress soon evens such a coverage out.
-        let elasticity = dynamics.tension * surfactant.gibbs_elasticity(coverage.min(0.9)).max(0.0);
-        limits.push(if dynamics.has_gas() {
-            let speed = (2.0 * elasticity / (dynamics.heavier_density() * cell)).sqrt();
-            Limit::new(
-                "speed of Marangoni waves",
-                "surfactant",
-                speed / cell,
-                [0.25, 1.0],
-            )
-            .per_interval(1.0)
-        } else {
-            let viscosities = [dynamics.ambient.viscosity, dynamics.drop.viscosity];
-            let rate = marangoni_diffusivity(interface.width, elasticity, viscosities) / cell;
-            Limit::new("Marangoni diffusivity", "surfactant", rate, [0.5, 2.0])
-                .per_interval(most.max(0.5))
-        });
+        let elasticity =
+            dynamics.tension * surfactant.gibbs_elasticity(coverage.min(0.95)).max(0.0);
+        // The shortest Marangoni wave must be followed, unless viscosity damps it.
+        let inviscid = (2.0 * elasticity / (dynamics.heavier_density() * cell)).sqrt();
+        let viscous = elasticity / (dynamics.ambient.viscosity + dynamics.drop.viscosity);
+        let rate = inviscid.min(viscous) / cell;
+        let waves = Limit::new("speed of Marangoni waves", "surfactant", rate, [0.25, 1.0]);
+        limits.push(waves.per_interval(0.5));
     }
     limits
 }

@@ -132,10 +132,6 @@ impl Plan {
             (interface.every, interface.mobility) = (clock.every, clock.mobility);
             interface.shortens = clock.shortens;
         }
-        let steepness = clock
-            .as_ref()
-            .map(|clock| setup.steepness().min(clock.steepest));
-        (setup.interface.iter_mut()).for_each(|interface| interface.steepness = steepness);
         Ok(carried::into_setup(Self {
             setup,
             clock,

@@ -2,14 +2,11 @@
 
 use lbm_core::{MAX_COVERAGE, Scheme};
 
-use super::{Dynamics, keys};
+use super::keys;
 use crate::error::Checked;
 use crate::formula::{Formula, Variable, not_finite};
 use crate::input::{Entry, Table};
 use crate::wording::rounded;
-
-/// Packed bubbles that are lighter than this, over the liquid, grow stripes and diverge.
-const LEAST_DENSITY: f64 = 0.01;
 
 pub(crate) struct Films {
     /// Of the coverage; `None` for ever.
@@ -17,11 +14,7 @@ pub(crate) struct Films {
 }
 
 impl Films {
-    pub(super) fn read(
-        root: &Table,
-        scheme: Scheme,
-        dynamics: Option<&Dynamics>,
-    ) -> Checked<Option<Self>> {
+    pub(super) fn read(root: &Table, scheme: Scheme) -> Checked<Option<Self>> {
         let table = root.table("films", keys::FILMS)?;
         if !table.is_given() {
             return Ok(None);
@@ -29,20 +22,6 @@ impl Films {
         if scheme == Scheme::Paper {
             return Err((table.key.problem("is no part of the paper's scheme"))
                 .help("use run.scheme = \"default\", or remove [films]"));
-        }
-        if let Some(Dynamics { ambient, drop, .. }) = dynamics
-            && drop.density < LEAST_DENSITY * ambient.density * (1.0 - 1e-9)
-        {
-            let problem = format!(
-                "cannot hold drops that are {} times lighter than the ambient fluid; the limit is {}",
-                rounded(ambient.density / drop.density),
-                1.0 / LEAST_DENSITY
-            );
-            return Err(table.key.problem(problem).help(format!(
-                "set `fluids.drop.density` to {} or more: so light a gas still has hardly any \
-                 inertia, and keeps 99% of its buoyancy",
-                rounded(1.001 * LEAST_DENSITY * ambient.density)
-            )));
         }
         let lifetime = table.optional("lifetime", read_lifetime)?;
         Ok(Some(Self { lifetime }))

@@ -99,10 +99,6 @@ impl Dynamics {
     pub fn density_contrast(&self) -> f64 {
         self.heavier_density() / self.ambient.density.min(self.drop.density)
     }
-
-    pub fn has_gas(&self) -> bool {
-        lbm_core::has_gas([self.ambient, self.drop])
-    }
 }
 
 fn flow_table<'a>(root: &Table<'a>) -> Checked<Table<'a>> {

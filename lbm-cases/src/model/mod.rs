@@ -124,7 +124,7 @@ impl Model {
             drops,
         };
         unsteady::find_wall_peaks(&mut model)?;
-        model.films = Films::read(&root, model.run.scheme, model.flow.dynamics.as_ref())?;
+        model.films = Films::read(&root, model.run.scheme)?;
         axisymmetry::check(&model, &root)?;
         model.solids = solids::read(&root, kind, domain, model.periodic())?;
         model.nearby_solids = solids::shortlist(&model.solids, domain);

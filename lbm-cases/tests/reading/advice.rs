@@ -37,17 +37,6 @@ fn doubtful_cases_are_warned_of() {
                 "5 times as many cells",
             ],
         ),
-        (
-            &[
-                "fluids.drop={density=100, viscosity=2}",
-                "surfactant={diffusivity=0.01, elasticity=0.2}",
-                "run.steps=100000",
-            ],
-            &[
-                "drags on a laden drop as if that were",
-                "times as many cells",
-            ],
-        ),
         (&["speed=1e-6"], &["spurious currents"]),
         (
             &["drops.distance=(x - 24)^2 + (y - 16)^2 - 100"],

@@ -117,10 +117,6 @@ fn bad_films_are_refused_by_name() {
         ("films.lifetime=-1", "`films.lifetime` is -1"),
         ("films.lifetime=sqrt(0.5 - coverage)", "at coverage 0.501"),
         ("films.lifetime=x", "`films.lifetime`"),
-        (
-            "fluids.drop.density=0.001",
-            "1000 times lighter than the ambient fluid; the limit is 100",
-        ),
         ("run.scheme=paper", "`films` is no part of the paper's"),
         (
             "drops.1.center=[45, 40]",

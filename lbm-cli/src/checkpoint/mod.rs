@@ -5,13 +5,12 @@
 //! | 8 | [`MAGIC`] |
 //! | 4 | the format's version |
 //! | 4 | the length of the header |
-//! | any | the [`Header`] and, from version 2, the interface's clock, as JSON |
+//! | any | the [`Header`], as JSON |
 //! | any | what [`Simulation::save`] writes; nothing at step 0, which the case itself gives |
 //! | 4 | the CRC-32 of all before it |
 //!
 //! Any number of ranks write the same file.
 
-mod clock;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -28,11 +27,10 @@ use crate::picture::Extremes;
 use crate::team::Team;
 use crate::tracking::Tracker;
 use crate::watch::Watch;
-use clock::Clock;
 pub use read::Checkpoint;
 
 const MAGIC: [u8; 8] = *b"LBMCKPT\n";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 /// What the run loop remembers from the steps before a checkpoint's own.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -55,20 +53,9 @@ pub struct Header {
     pub memory: Memory,
 }
 
-/// The JSON at the start of the file.
-#[derive(Serialize, Deserialize)]
-struct Opening {
-    #[serde(flatten)]
-    header: Header,
-    clock: Option<Clock>,
-}
-
 /// Replaces the checkpoint at `path`, or leaves it as it was. Collective.
 pub fn save(team: &Team, path: &Path, header: &Header, simulation: &Simulation) -> Result<()> {
-    let json = team.ask(|| {
-        let (header, clock) = (header.clone(), Clock::of(simulation.setup()));
-        serde_json::json!(Opening { header, clock }).to_string()
-    });
+    let json = team.ask(|| serde_json::json!(header).to_string());
     let length = (json.len() as u32).to_le_bytes();
     let opening = [&MAGIC[..], &VERSION.to_le_bytes(), &length, json.as_bytes()].concat();
     let start = opening.len() as u64;

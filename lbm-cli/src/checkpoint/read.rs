@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use lbm_core::{Setup, Simulation};
 
-use super::{Clock, Header, MAGIC, Opening, VERSION};
+use super::{Header, MAGIC, VERSION};
 use crate::failure::{Failure, Result};
 use crate::files::Checksum;
 use crate::team::{Layout, Team};
@@ -36,7 +36,6 @@ type Checked<T> = std::result::Result<T, Unusable>;
 /// A checkpoint whose checksum holds. The state stays in the file until it is restored.
 pub struct Checkpoint {
     pub header: Header,
-    clock: Option<Clock>,
     path: PathBuf,
     file: Reader,
     state: Range<u64>,
@@ -53,10 +52,9 @@ impl Checkpoint {
                 "its checksum is wrong, so it was cut short or altered",
             )),
         };
-        let Opening { header, clock } = agree(team, path, header)?;
+        let header = agree(team, path, header)?;
         Ok(Self {
             header,
-            clock,
             path: path.into(),
             file,
             state,
@@ -64,8 +62,7 @@ impl Checkpoint {
     }
 
     /// Collective.
-    pub fn restore(mut self, mut setup: Setup, layout: &Layout) -> Result<Simulation> {
-        Clock::impose(self.clock, &self.header, &mut setup);
+    pub fn restore(mut self, setup: Setup, layout: &Layout) -> Result<Simulation> {
         let (ranks, partition) = (layout.team.ranks().clone(), layout.partition.clone());
         let length = self.state.end - self.state.start;
         let mut read_at = |offset: u64, bytes: &mut [u8]| {
@@ -131,7 +128,7 @@ fn sum_share(team: &Team, file: &mut Reader, end: u64) -> Checked<(Checksum, u32
     Ok((checksum, u32::from_le_bytes(file.bytes_at(end)?)))
 }
 
-fn read_header(file: &mut Reader, end: u64) -> Checked<Opening> {
+fn read_header(file: &mut Reader, end: u64) -> Checked<Header> {
     let mut json = vec![0; (end - PREAMBLE) as usize];
     file.read_at(PREAMBLE, &mut json)?;
     serde_json::from_slice(&json).map_err(|_| Unusable::Damaged("its header makes no sense"))

@@ -67,9 +67,9 @@ fn what_was_written_is_read() {
 #[test]
 fn a_later_version_is_named() {
     let mut bytes = GOOD.clone();
-    bytes[8] = 3;
+    bytes[8] = 4;
     let refusal = read(&resealed(bytes)).err().unwrap().to_string();
-    assert!(refusal.contains("has format version 3"), "{refusal}");
+    assert!(refusal.contains("has format version 4"), "{refusal}");
 }
 
 proptest! {

@@ -233,13 +233,6 @@ impl<T: Real> Array<T> {
         Self::with_room(grid, shape, shape.slots)
     }
 
-    /// Gives its memory back until it is written again. What it holds is then meaningless.
-    pub fn release(&mut self) {
-        if let Some(untouched) = Buffer::zeroed(self.buffer.len()) {
-            self.buffer = untouched;
-        }
-    }
-
     /// Puts the memory to use for records of another length. What it holds is then meaningless.
     pub fn recast(&mut self, slots: usize) {
         self.shape = Shape::new(self.cells, self.shape.lanes, slots, Order::Records);

@@ -156,7 +156,6 @@ fn scalar<V: Lane<Real = f64>, const D: usize, C: ScalarTable<V, D>, const ORIEN
                 u,
                 n,
                 flux: raw[0].times(flux),
-                drift: [V::zero(); D],
                 rate: V::splat(rate),
                 normal_rate: V::splat(normal_rate),
             };

@@ -72,8 +72,12 @@ impl ChunkSet {
         self
     }
 
-    pub fn union(mut self, other: &Self) -> Self {
+    pub fn add(&mut self, other: &Self) {
         (self.bits.iter_mut().zip(&other.bits)).for_each(|(word, other)| *word |= other);
+    }
+
+    pub fn union(mut self, other: &Self) -> Self {
+        self.add(other);
         self
     }
 
@@ -85,6 +89,21 @@ impl ChunkSet {
     pub fn without(mut self, other: &Self) -> Self {
         (self.bits.iter_mut().zip(&other.bits)).for_each(|(word, other)| *word &= !other);
         self
+    }
+
+    /// Adds each gap of at most `longest` chunks between two runs of a line.
+    pub fn bridge(&mut self, longest: usize) {
+        let mut gaps = Vec::new();
+        for words in self.bits.chunks_mut(self.words) {
+            let runs = Chunks(words).split(0..words.len() * WORD);
+            let between = |run: &Range<usize>| run.start > 0 && run.end < words.len() * WORD;
+            gaps.extend(
+                runs.filter(|(run, inside)| !inside && run.len() <= longest && between(run)),
+            );
+            for chunk in gaps.drain(..).flat_map(|(run, _)| run) {
+                ChunksMut(words).insert_if(chunk, true);
+            }
+        }
     }
 
     /// The chunks of `within` that are in this set or beside it.

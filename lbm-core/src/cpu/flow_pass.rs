@@ -20,7 +20,6 @@ pub(crate) struct FlowArrays<T> {
     pub(super) spare: Array<T>,
     /// Steps since a changing prescribed velocity was evaluated.
     pub elapsed: Option<f64>,
-    drift: Option<usize>,
     /// The tasks that run during the exchange with other ranks, then the rest.
     shares: Option<[Shares; 2]>,
 }
@@ -29,23 +28,17 @@ pub(crate) struct FlowArrays<T> {
 pub(super) struct Velocities<'a, T> {
     records: &'a Array<T>,
     elapsed: Option<f64>,
-    drift: Option<usize>,
 }
 
 impl<'a, T: Real> Velocities<'a, T> {
-    fn of(records: &'a Array<T>, elapsed: Option<f64>, drift: Option<usize>) -> Self {
-        Self {
-            records,
-            elapsed,
-            drift,
-        }
+    fn of(records: &'a Array<T>, elapsed: Option<f64>) -> Self {
+        Self { records, elapsed }
     }
 
     pub fn line(&self, line: usize) -> Velocity<'a, T> {
         Velocity {
             records: self.records.line(line),
             elapsed: self.elapsed,
-            drift: self.drift,
         }
     }
 }
@@ -53,10 +46,8 @@ impl<'a, T: Real> Velocities<'a, T> {
 /// The steps of one pass. They lie within one interval.
 #[derive(Clone, Copy)]
 pub(crate) struct Steps {
-    pub first: u64,
     pub count: usize,
     pub starts_interval: bool,
-    pub ends_interval: bool,
 }
 
 impl<T: Real> FlowArrays<T> {
@@ -74,18 +65,17 @@ impl<T: Real> FlowArrays<T> {
             records: array(footprint.room[0])?,
             spare: array(footprint.room[1])?,
             elapsed: None,
-            drift: footprint.flow.drift,
             shares: None,
         })
     }
 
     pub(super) fn velocity(&self, line: usize) -> Velocity<'_, T> {
-        Velocities::of(&self.records, self.elapsed, self.drift).line(line)
+        Velocities::of(&self.records, self.elapsed).line(line)
     }
 
     /// The velocity, while the spare array is written.
     pub(super) fn split(&mut self) -> (Velocities<'_, T>, &mut Array<T>) {
-        let velocities = Velocities::of(&self.records, self.elapsed, self.drift);
+        let velocities = Velocities::of(&self.records, self.elapsed);
         (velocities, &mut self.spare)
     }
 
@@ -103,22 +93,20 @@ impl<T: Real> FlowArrays<T> {
         }
         let shares = self.shares.get_or_insert_with(|| {
             let surcharge = if block.laws.form == Form::Equal {
-                0.2
+                0.6
             } else {
-                0.8
+                2.0
             };
             let work = |line| {
-                let mixed = interface.map_or(0.0, |interface| {
-                    interface.mixed.line(line).count() - interface.heavy.line(line).count()
-                });
-                (LINE_WORK + block.walls.fluid.line(line).count() + surcharge * mixed)
+                let band = interface.map_or(0.0, |interface| interface.band.line(line).count());
+                (LINE_WORK + block.walls.fluid.line(line).count() + surcharge * band)
                     * block.blocking.steps as f64
             };
-            columns(grid, block.blocking.depth())
+            columns(grid, block.blocking.steps)
                 .map(|columns| Shares::new(grid, &columns, workers.len(), work))
         });
         self.spare.recast(self.records.shape.slots);
-        let past_cache = self.spare.bytes() > CACHED_BYTES && self.drift.is_none();
+        let past_cache = self.spare.bytes() > CACHED_BYTES;
         let to_target =
             (!past_cache).then(|| self.spare.address().wrapping_sub(self.records.address()));
         let mut sweep = |source: &Array<T>, inner: bool| {
@@ -144,7 +132,7 @@ impl<T: Real> FlowArrays<T> {
                 },
             );
         };
-        let depth = steps.count * block.blocking.reach;
+        let depth = steps.count;
         block.share_records(&mut self.records, depth, |source| sweep(source, true));
         if !block.halo.is_empty() {
             sweep(&self.records, false);

@@ -1,13 +1,18 @@
 //! What changes once in an interval.
 
+use rayon::prelude::*;
+
 use super::Block;
 use super::array::{Array, Order};
 use super::chunks::ChunkSet;
 use super::lanes::Real;
+use super::slots::{level, mixture};
 use crate::geometry::Territory;
-use crate::model::Carried;
+use crate::lattices::Slots;
 use crate::model::bubble::Cushion;
+use crate::model::depth::step;
 use crate::model::outlet::Jump;
+use crate::model::{Carried, Laws};
 
 /// What a connected region of one fluid carries from step to step.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -23,6 +28,8 @@ pub(crate) struct Region {
 pub(crate) struct Regions {
     pub territory: Territory,
     pub members: Vec<Region>,
+    /// The mean jump over each one's surface, if it holds that outside the lattice.
+    pub means: Vec<f64>,
 }
 
 /// A film that is thin enough to age.
@@ -41,6 +48,10 @@ pub(crate) struct Marker<T> {
     pub scalars: [Option<Array<T>>; Carried::ALL.len()],
     /// The chunks with a cell that is not pure fluid.
     pub(super) mixed: ChunkSet,
+    /// Those in which the flow feels its interface.
+    pub(super) band: ChunkSet,
+    /// Its depth and its tension.
+    pub(super) level: Array<T>,
     pub drops: Regions,
     /// The drop fluid that rounding has taken while purifying.
     pub owed: f64,
@@ -51,19 +62,17 @@ pub(crate) struct InterfaceArrays<T> {
     /// The regions of a light ambient fluid.
     pub pockets: Regions,
     pub films: Vec<Film>,
-    /// The rest follows from those. With several markers, the `phi` that the flow sees, and then
-    /// their sum if that is another.
+    /// The rest follows from those. With several markers, the sum of their `phi`.
     pub(super) sums: Option<Array<T>>,
-    /// That of the only marker. Several find theirs line by line, and seldom take a turn at it.
+    /// That of the only marker. Several take turns at it.
     pub surface: Array<T>,
-    /// The chunks in which any marker is mixed, now and in the last interval.
-    pub(super) mixed: ChunkSet,
-    pub(super) was_mixed: ChunkSet,
-    /// Those of the mixed ones that the flow takes as pure heavy fluid.
-    pub(super) heavy: ChunkSet,
-    /// What the flow needs in the other mixed ones.
+    /// The share of drop fluid, if the fluids differ.
+    pub(super) mixture: Option<Array<T>>,
+    /// The chunks in any marker's band, and those in a drop if the fluids differ.
+    pub(super) band: ChunkSet,
+    pub(super) inside: ChunkSet,
+    /// What the flow needs in the band. While a marker moves, its velocity at the feet.
     pub(super) medium: Option<Array<T>>,
-    pub(super) last_force: Option<Array<T>>,
 }
 
 impl Regions {
@@ -71,7 +80,13 @@ impl Regions {
         Self {
             territory: Territory::empty(block.grid.lines),
             members: Vec::new(),
+            means: Vec::new(),
         }
+    }
+
+    /// The pressure that a member holds outside the lattice.
+    pub fn pressure(&self, member: usize) -> f64 {
+        self.members[member].cushion.pressure() + self.means.get(member).unwrap_or(&0.0)
     }
 
     pub fn at(&self, line: usize, x: isize) -> Option<&Region> {
@@ -92,6 +107,8 @@ impl<T: Real> Marker<T> {
         Some(Self {
             scalars,
             mixed: block.no_chunks(),
+            band: block.no_chunks(),
+            level: block.far_planes(block.footprint.level, level::DEPTH)?,
             drops: Regions::none(block),
             owed: 0.0,
         })
@@ -104,6 +121,15 @@ impl<T: Real> Marker<T> {
     #[inline(always)]
     pub fn phase(&self) -> &Array<T> {
         self.scalar(Carried::Phase).expect("a marker has a phase")
+    }
+
+    /// Its share of a cell, as the flow sees it.
+    #[inline(always)]
+    pub fn share(&self, laws: &Laws, line: usize, x: isize) -> f64 {
+        match laws.is_narrow {
+            true => step(self.level.line(line).get(level::DEPTH, x)),
+            false => self.phase().line(line).get(Slots::VALUE, x).clamp(0.0, 1.0),
+        }
     }
 
     pub(super) fn phase_mut(&mut self) -> &mut Array<T> {
@@ -126,19 +152,18 @@ impl<T: Real> InterfaceArrays<T> {
             films: Vec::new(),
             sums: optional(footprint.sums, Order::Planes)?,
             surface: array(footprint.surface.count, Order::Planes)?,
-            mixed: block.no_chunks(),
-            was_mixed: block.no_chunks(),
-            heavy: block.no_chunks(),
+            mixture: match footprint.mixture {
+                0 => None,
+                slots => Some(block.far_planes(slots, mixture::DEPTH)?),
+            },
+            band: block.no_chunks(),
+            inside: block.no_chunks(),
             medium: optional(footprint.medium, Order::Records)?,
-            last_force: optional(footprint.last_force, Order::Records)?,
         })
     }
 
     /// Adds empty markers up to this count. It says whether memory was granted.
     pub fn add_markers(&mut self, block: &Block<T>, count: usize) -> bool {
-        if count > 1 && !self.is_crowded() {
-            self.surface.release();
-        }
         let more = (self.markers.len()..count).map_while(|_| Marker::new(block, false));
         self.markers.extend(more);
         self.markers.len() >= count
@@ -148,7 +173,16 @@ impl<T: Real> InterfaceArrays<T> {
         self.markers.len() > 1
     }
 
-    /// The drop fluid's share, as the flow sees it.
+    /// The drop fluid's share in a cell, as the flow sees it.
+    #[inline(always)]
+    pub fn share(&self, line: usize, x: isize) -> f64 {
+        match &self.mixture {
+            Some(mixture) => mixture.line(line).get(mixture::SHARE, x),
+            None => self.phase().line(line).get(Slots::VALUE, x).clamp(0.0, 1.0),
+        }
+    }
+
+    /// The sum of the markers' `phi`.
     #[inline(always)]
     pub fn phase(&self) -> &Array<T> {
         match &self.sums {
@@ -167,25 +201,34 @@ impl<T: Real> InterfaceArrays<T> {
         }
     }
 
+    /// The share of a cell that is the light fluid of such a set.
+    pub fn light_share(&self, laws: &Laws, set: usize, line: usize, x: isize) -> f64 {
+        match laws.bubbles.are_drops {
+            true => self.markers[set].share(laws, line, x),
+            false => 1.0 - self.share(line, x),
+        }
+    }
+
     pub fn light_regions_mut(&mut self, are_drops: bool, set: usize) -> &mut Regions {
         match are_drops {
             true => &mut self.markers[set].drops,
             false => &mut self.pockets,
         }
     }
-
-    #[inline(always)]
-    pub(super) fn medium(&self) -> Option<(&Array<T>, &ChunkSet)> {
-        Some((self.medium.as_ref()?, &self.mixed))
-    }
-
-    #[inline(always)]
-    pub(super) fn last_force(&self) -> Option<(&Array<T>, &ChunkSet)> {
-        Some((self.last_force.as_ref()?, &self.was_mixed))
-    }
 }
 
 impl<T: Real> Block<T> {
+    /// Zeros, but for a plane of depths far from any drop.
+    fn far_planes(&self, slots: usize, depth: usize) -> Option<Array<T>> {
+        let mut array = Array::new(&self.grid, self.shape(slots, Order::Planes))?;
+        let far = T::of(self.laws.phase.far);
+        array.lines_mut().for_each(|(_, line)| {
+            let length = line.shape.length / slots;
+            line.values[depth * length..][..length].fill(far);
+        });
+        Some(array)
+    }
+
     pub(super) fn no_chunks(&self) -> ChunkSet {
         ChunkSet::empty(&self.grid, self.own_chunks().end + 1)
     }

@@ -7,16 +7,19 @@ mod array;
 pub mod benchmarks;
 mod buffer;
 mod chunks;
+mod feet;
 mod flow_pass;
 mod halo;
 mod interface;
 mod kernels;
 mod lanes;
+mod level_pass;
 mod links;
 mod medium_pass;
 mod one_cell;
 mod open;
 mod plan;
+mod refill;
 mod rings;
 mod scalar_collision;
 mod scalar_pass;
@@ -39,9 +42,11 @@ pub(crate) use kernels::Kernels;
 pub(crate) use lanes::Real;
 pub(crate) use open::{FaceCell, FaceMemory, OpenFace, OpenFaces};
 use rayon::prelude::*;
-pub(crate) use slots::Footprint;
+pub(crate) use slots::{Footprint, scalar_slots};
+pub(crate) use surface_pass::BandCell;
 
 use crate::geometry::{Blends, Grid, Line, Terrain};
+use crate::model::feet::FOOT_REACH;
 use crate::model::{Form, Laws, Radius};
 use crate::ranks::{Partition, Ranks};
 use crate::{Face, Setup, SetupError};
@@ -56,8 +61,7 @@ const DEEPEST: usize = 4;
 /// How many steps of the flow share a pass over memory.
 #[derive(Clone, Copy)]
 pub(crate) struct Blocking {
-    /// The cells that one step reads in each direction.
-    pub reach: usize,
+    /// Each reads one cell further.
     pub steps: usize,
 }
 
@@ -65,7 +69,6 @@ impl Blocking {
     /// In 3D the lines that several steps would repeat cost as much as the memory traffic that they
     /// save. Open faces, walls whose speed changes and the paper's walls need every step by itself.
     pub fn new(setup: &Setup, laws: &Laws, partition: &Partition) -> Self {
-        let reach = 1 + usize::from(laws.needs_pressure_gradient());
         let is_open = |face: &Face| matches!(face, Face::Inlet(_) | Face::Outlet(_));
         let one_by_one = setup.lattice.dimension() == 3
             || (setup.faces.iter().flatten()).any(|face| is_open(face) || face.motion().is_some())
@@ -83,12 +86,8 @@ impl Blocking {
         } else {
             DEEPEST
         };
-        let steps = if one_by_one {
-            1
-        } else {
-            (depth / reach).min(interval)
-        };
-        Self { reach, steps }
+        let steps = if one_by_one { 1 } else { depth.min(interval) };
+        Self { steps }
     }
 
     /// The steps of the next pass, of some that are left. Passes are of equal length, since a short
@@ -97,8 +96,9 @@ impl Blocking {
         left.div_ceil(left.div_ceil(self.steps as u64))
     }
 
-    pub fn depth(self) -> usize {
-        self.reach * self.steps
+    /// The layers of other ranks' cells that a block keeps.
+    pub fn halo(self, laws: &Laws) -> usize {
+        self.steps.max(usize::from(laws.has_feet()) * FOOT_REACH)
     }
 }
 
@@ -128,14 +128,14 @@ impl<T: Real> Block<T> {
     ) -> Result<Self, SetupError> {
         let (laws, lanes) = (Laws::new(setup), kernels.lanes);
         let blocking = Blocking::new(setup, &laws, partition);
-        let grid = Grid::new(setup, partition, ranks.rank(), blocking.depth());
+        let grid = Grid::new(setup, partition, ranks.rank(), blocking.halo(&laws));
         let (terrain, strips) = (Terrain::new(setup, &grid)?, Strip::cut(&grid, lanes));
         let builder = walls::Builder {
             terrain: &terrain,
             grid: &grid,
             laws: &laws,
             lanes,
-            depth: blocking.depth(),
+            depth: blocking.steps,
         };
         Ok(Self {
             walls: builder.build(&strips, track_length::<T>(grid.dimension, lanes)),

@@ -1,99 +1,44 @@
-//! The surface in a single cell, by the laws on `f64`. It is compiled for each lattice, so that the
-//! loops over neighbours unroll.
+//! The surface in a single cell beside a wall, by the laws on `f64`. It is compiled for each lattice,
+//! so that the loops over neighbours unroll.
 
+use super::Block;
 use super::array::Cells;
-use super::kernels::surface::Stencilled;
+use super::kernels::stencil::Stencilled;
 use super::lanes::Real;
-use super::{Block, InterfaceArrays};
-use crate::Vector;
-use crate::geometry::Line;
-use crate::lattices::{Collision, Slots, Table};
-use crate::model::{Contact, Radius, Surface};
-use crate::number::per_axis;
+use super::slots::{SurfaceSlots, level};
+use crate::lattices::{Collision, Stencil, Table};
+use crate::model::depth::{Level, is_in_band};
+use crate::model::junction::pull;
+use crate::model::{Contact, Radius};
 
 impl<T: Real> Block<T> {
-    pub(super) fn wet_normal<const D: usize, C: Collision<D>>(
+    /// The cell must not be pure.
+    pub(super) fn wet_surface<const D: usize, C: Collision<D>>(
         &self,
-        phi: &Stencilled<T>,
-        surface: &mut Cells<&mut [T]>,
-        x: isize,
-        contact: &Contact,
-    ) {
-        let (phase, table) = (&self.laws.phase, const { &Table::of::<D, C>() });
-        if !phase.is_pure(phi.middle().get(Slots::VALUE, x)) {
-            let patch = phi.patch::<D>(Slots::VALUE, x);
-            let at = |e| phase.seen(patch(e));
-            let gradient = contact.phase_gradient(table, phase.width, at, |phi| phi);
-            let (n, delta) = phase.normal(at([0; 3]), gradient);
-            (0..D).for_each(|axis| surface.set(axis, x, n[axis]));
-            surface.set(self.footprint.surface.delta, x, delta);
-        }
-    }
-
-    /// `None` where there is no normal.
-    pub(super) fn surface_at<const D: usize, C: Collision<D>>(
-        &self,
-        [phi, around]: &[Stencilled<T>; 2],
+        (levels, phi): (&Stencilled<T>, f64),
         radius: Option<Radius>,
-        x: isize,
-        contact: &Contact,
-    ) -> Option<Surface<f64, 3>> {
-        let (laws, slots) = (&self.laws, self.footprint.surface);
-        let (table, delta) = (
-            const { &Table::of::<D, C>() },
-            around.middle().get(slots.delta, x),
-        );
-        if delta == 0.0 {
-            return None;
+        (x, contact): (isize, &Contact),
+        surface: &mut Cells<&mut [T]>,
+    ) {
+        let (laws, table) = (&self.laws, const { &Table::of::<D, C>() });
+        let depth = contact.continued(table, levels.patch::<D>(level::DEPTH, x));
+        let gradient = C::Stencil::gradient(|_, e| depth(e));
+        let (n, size) = laws.phase.normal(phi, gradient);
+        (0..D).for_each(|axis| surface.set(self.footprint.surface.normal + axis, x, n[axis]));
+        let delta = self.footprint.surface.delta;
+        if let Some(slot) = delta {
+            surface.set(slot, x, size * laws.phase.slope(phi));
         }
-        let components: [_; D] = std::array::from_fn(|axis| around.patch::<D>(axis, x));
-        let normal = |e| -> Vector {
-            per_axis!(|axis| if axis < D {
-                around.sign(axis, e) * components[axis](e)
-            } else {
-                0.0
-            })
-        };
-        let (n, patch) = (normal([0; 3]), phi.patch::<D>(Slots::VALUE, x));
-        let step = |phi| laws.tension.step(phi);
-        let tension = slots.tension.map(|slot| around.patch::<D>(slot, x));
-        Some(Surface {
-            n,
-            delta,
-            rise: contact.phase_gradient(table, laws.phase.width, &patch, step),
-            curvature: contact.divergence(table, normal)
-                + radius.map_or(0.0, |radius| radius.curvature(n)),
-            tension: tension.as_ref().map_or(0.0, |at| at([0; 3])),
-            tension_gradient: (tension.as_ref()).map_or([0.0; 3], |at| contact.gradient(table, at)),
-            ..Surface::in_pure_fluid(patch([0; 3]))
-        })
-    }
-}
-
-impl<T: Real> InterfaceArrays<T> {
-    /// The surface in each cell of an own line whose `|grad phi|` is at least `least`. The marker must
-    /// have been turned to.
-    pub fn surfaces_along<'a>(
-        &'a self,
-        block: &'a Block<T>,
-        (marker, least): (usize, f64),
-        line @ [row, layer]: Line,
-    ) -> impl Fn(isize) -> Option<Surface<f64, 3>> + 'a {
-        let (marker, number) = (&self.markers[marker], block.grid.line_of([0, row, layer]));
-        let around =
-            [marker.phase(), &self.surface].map(|array| Stencilled::new(array, &block.grid, line));
-        move |x| {
-            let is_mixed = !block
-                .laws
-                .phase
-                .is_pure(around[0].middle().get(Slots::VALUE, x));
-            if !is_mixed || around[1].middle().get(block.footprint.surface.delta, x) < least {
-                return None;
+        if delta.is_some() || is_in_band(depth([0; 3])) {
+            let change = level::tension(laws).map_or(0.0, |slot| levels.middle().get(slot, x));
+            let level = Level::new(gradient, depth);
+            let curvature = level.curvature(radius, Some(-contact.divergence(table, &level)));
+            surface.set(SurfaceSlots::JUMP, x, laws.tension.jump(change, curvature));
+            if let Some((slot, tension)) = self.footprint.surface.pull.zip(level::tension(laws)) {
+                let rise = contact.gradient::<D, C::Stencil>(levels.patch::<D>(tension, x));
+                let pull = pull(rise, gradient);
+                (0..D).for_each(|axis| surface.set(slot + axis, x, pull[axis]));
             }
-            let border = &block.walls.line(number).border;
-            let contact = border.binary_search_by_key(&x, |cell| cell.0);
-            let contact = contact.map_or(&Contact::NONE, |index| &border[index].1);
-            (block.kernels.surface_at)(block, &around, block.radius(line), x, contact)
         }
     }
 }

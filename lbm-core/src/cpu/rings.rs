@@ -120,12 +120,6 @@ impl Ring {
         let wrap = if back > self.newest { self.places } else { 0 };
         self.start + (self.newest + wrap - back) * self.length
     }
-
-    /// The places around the line that is one row and one layer before the newest.
-    #[inline(always)]
-    pub fn around(&self) -> Around {
-        [2, 1, 0].map(|layers| [2, 1, 0].map(|rows| self.back(layers, rows)))
-    }
 }
 
 /// A distribution's rings, by group. They are read one row and one layer before the newest line.
@@ -167,20 +161,4 @@ impl Populations {
             self.rings[3 * layer + row].back(2 - layer, 2 - row)
         })
     }
-}
-
-/// Replaces the lines beyond a face with those that they mirror.
-#[inline(always)]
-pub(super) fn mirrored(mut around: Around, [rows, layers]: [[bool; 2]; 2]) -> Around {
-    for side in 0..2 {
-        if rows[side] {
-            around
-                .iter_mut()
-                .for_each(|layer| layer[2 * side] = layer[1]);
-        }
-        if layers[side] {
-            around[2 * side] = around[1];
-        }
-    }
-    around
 }

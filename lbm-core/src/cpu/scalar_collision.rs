@@ -6,10 +6,8 @@ use super::array::{Array, Cells};
 use super::chunks::{ChunkSet, Chunks};
 use super::flow_pass::Velocities;
 use super::kernels::scalars::Collide;
-use super::kernels::surface::Stencilled;
 use super::lanes::Real;
 use super::plan::Shares;
-use super::surface_pass::Scalars;
 use super::{Block, Workers};
 use crate::geometry::Line;
 use crate::model::{Carried, Interval};
@@ -22,19 +20,14 @@ pub(super) struct Collisions<'a, T> {
     pub velocities: Velocities<'a, T>,
     /// `None` if it is the scalar.
     pub phase: Option<&'a Array<T>>,
-    /// With several markers, their sum. No surface is then kept, so each line finds its own.
+    /// With several markers, their sum.
     pub sums: Option<&'a Array<T>>,
+    pub level: &'a Array<T>,
     pub surface: &'a Array<T>,
+    pub feet: Option<&'a Array<T>>,
 }
 
-/// A line of the scalar, and the way to its neighbours.
-pub(super) struct Source<'a, T, F> {
-    pub line: Line,
-    pub scalar: Cells<&'a [T]>,
-    pub around: F,
-}
-
-impl<'a, T: Real> Collisions<'a, T> {
+impl<T: Real> Collisions<'_, T> {
     /// Collides some chunks of the whole block.
     pub fn run(
         &self,
@@ -44,49 +37,25 @@ impl<'a, T: Real> Collisions<'a, T> {
         records: &mut Array<T>,
     ) {
         let (block, grid, shape) = (self.block, &self.block.grid, records.shape);
-        shares.run(grid, &mut workers.0, records, |worker, task, mut pieces| {
+        shares.run(grid, &mut workers.0, records, |_, task, mut pieces| {
             for line @ [row, layer] in task.lines() {
                 let number = grid.line_of([0, row, layer]);
-                let source = Source {
-                    line,
-                    scalar: scalar.line(number),
-                    around: || Stencilled::new(scalar, grid, line),
-                };
+                let source = (line, scalar.line(number));
                 let chunks = (chunks.line(number), block.own_chunks());
                 let records = task.line_mut(&mut pieces, shape, line);
-                self.in_line(source, chunks, worker.scratch().surfaces, records);
+                self.in_line(source, chunks, records);
             }
         });
     }
 
-    /// Collides a line's chunks within a range. `room` holds a line of the surface.
-    pub fn in_line<'s>(
+    /// Collides a line's chunks within a range.
+    pub fn in_line(
         &self,
-        source: Source<'s, T, impl FnOnce() -> Stencilled<'s, T>>,
+        (line @ [row, layer], scalar): (Line, Cells<&[T]>),
         (chunks, range): (Chunks, Range<usize>),
-        room: &mut [T],
         mut records: Cells<&mut [T]>,
-    ) where
-        'a: 's,
-    {
-        if chunks.runs(range.clone()).next().is_none() {
-            return;
-        }
-        let (block, line @ [row, layer], scalar) = (self.block, source.line, source.scalar);
-        let number = block.grid.line_of([0, row, layer]);
-        let mut surface = self.surface.line(number);
-        if self.sums.is_some() {
-            let scalars = Scalars {
-                phi: (self.phase)
-                    .map_or_else(source.around, |phi| Stencilled::new(phi, &block.grid, line)),
-                surfactant: (self.carried == Carried::Surfactant).then_some(scalar),
-                solute: None,
-            };
-            let (values, shape) = (&mut *room, surface.shape);
-            let found = &mut Cells { values, shape };
-            block.find_surface(&scalars, number, (chunks, range.clone()), found);
-            surface.values = room;
-        }
+    ) {
+        let (block, number) = (self.block, self.block.grid.line_of([0, row, layer]));
         for chunks in chunks.runs(range) {
             let job = Collide {
                 scalar,
@@ -96,7 +65,9 @@ impl<'a, T: Real> Collisions<'a, T> {
                 velocity: self.velocities.line(number),
                 records: records.reborrow(),
                 interval: self.interval,
-                surface,
+                level: self.level.line(number),
+                surface: self.surface.line(number),
+                feet: self.feet.map(|feet| feet.line(number)),
                 chunks,
             };
             (block.kernels.scalars[self.carried as usize].collide)(&block.laws, job);

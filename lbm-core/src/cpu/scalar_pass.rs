@@ -14,6 +14,7 @@ use super::scalar_collision::Collisions;
 use super::scalar_stream::Stream;
 use super::strips::Strip;
 use super::{Block, FlowArrays, InterfaceArrays, Marker, OpenFaces, Workers};
+use crate::model::feet::FOOT_REACH;
 use crate::model::{Carried, Interval, Reach};
 use crate::ranks::gather;
 
@@ -59,10 +60,20 @@ impl<T: Real> InterfaceArrays<T> {
     ) {
         let (grid, fluid, threads) = (&block.grid, &block.walls.fluid, workers.0.len());
         open.measure_travel(block, flow, interval);
+        if block.laws.has_feet() {
+            let extent = [grid.dimension + 1, FOOT_REACH];
+            block.exchange(&mut flow.records, extent, |_| {});
+        }
+        let is_crowded = self.is_crowded();
         for marker in 0..self.markers.len() {
             let mut reached = self.markers[marker].mixed.dilated(grid, fluid);
             open.wake(block, marker, &mut reached);
             let near_interface = Plan::new(block, &reached, open, threads);
+            let near = block.with_ends(reached.clone());
+            if is_crowded {
+                self.find_normals(block, Some(marker), &near);
+            }
+            self.find_feet(block, &flow.records, marker);
             // Phase goes last, since the others collide with it as it was.
             for (index, &carried) in block.laws.carried.iter().enumerate().rev() {
                 let Some(mut scalar) = self.markers[marker].scalars[carried as usize].take() else {
@@ -72,6 +83,11 @@ impl<T: Real> InterfaceArrays<T> {
                     Reach::Interface => (&reached, &near_interface),
                     Reach::Everywhere => (fluid, &Plan::new(block, fluid, open, threads)),
                 };
+                // With several markers, a solute keeps out of their sum.
+                let is_own = !is_crowded || carried.reach() == Reach::Interface;
+                if !is_own {
+                    self.find_normals(block, None, &block.with_ends(active.clone()));
+                }
                 let (velocities, records) = flow.split();
                 let collisions = Collisions {
                     block,
@@ -83,8 +99,10 @@ impl<T: Real> InterfaceArrays<T> {
                         (_, Reach::Interface) => Some(self.markers[marker].phase()),
                         (_, Reach::Everywhere) => Some(self.phase()),
                     },
-                    sums: self.sums.as_ref().filter(|_| self.is_crowded()),
+                    sums: self.sums.as_ref().filter(|_| is_crowded),
+                    level: &self.markers[marker].level,
                     surface: &self.surface,
+                    feet: (self.medium.as_ref()).filter(|_| is_own && block.laws.has_feet()),
                 };
                 records.recast(block.footprint.collided[index]);
                 collisions.run((&plan.shares, workers), &scalar, &plan.shared, records);
@@ -101,6 +119,9 @@ impl<T: Real> InterfaceArrays<T> {
                 };
                 stream.run((&plan.shares, workers), &mut scalar);
                 self.markers[marker].scalars[carried as usize] = Some(scalar);
+                if !is_own {
+                    self.find_normals(block, Some(marker), &near);
+                }
             }
         }
     }

@@ -4,11 +4,10 @@
 use super::array::{Array, Cells, Shape};
 use super::chunks::ChunkSet;
 use super::kernels::scalars::Push;
-use super::kernels::surface::Stencilled;
 use super::kernels::{ScalarKernels, Stretch};
 use super::lanes::Real;
 use super::plan::{Shares, Task};
-use super::scalar_collision::{Collisions, Source};
+use super::scalar_collision::Collisions;
 use super::worker::Scratch;
 use super::{Block, OpenFaces, Workers};
 use crate::geometry::Line;
@@ -77,18 +76,13 @@ impl<T: Real> Stream<'_, T> {
         for (line, &is_read) in pushed.lines().zip(&is_read).take(end).skip(first) {
             let number = grid.line(line).filter(|_| is_read);
             if let Some(number) = number.filter(|_| task.surrounds(line)) {
-                let stored = |line| task.line(pieces, shape, line);
-                let source = Source {
-                    line,
-                    scalar: stored(line),
-                    around: || Stencilled::of(stored, grid, line),
-                };
+                let source = (line, task.line(pieces, shape, line));
                 let records = Cells {
                     values: &mut *scratch.records,
                     shape: self.records.shape,
                 };
                 let chunks = (self.unshared.line(number), chunks.clone());
-                (self.collisions).in_line(source, chunks, scratch.surfaces, records);
+                (self.collisions).in_line(source, chunks, records);
             }
             self.push(&mut scratch, strip, number);
             if let Some(line) = task

@@ -1,8 +1,7 @@
 //! Which slot of each array holds what.
 
 use crate::lattices::{Slots, Table};
-use crate::model::{Carried, Form, Laws, Medium};
-use crate::number::{Number, per_axis};
+use crate::model::{Carried, Form, Laws};
 use crate::{Flow, Setup};
 
 /// The flow's records start with the velocity. Then comes the table's state, or a prescribed
@@ -10,26 +9,22 @@ use crate::{Flow, Setup};
 #[derive(Clone, Copy)]
 pub(crate) struct FlowSlots {
     pub state: usize,
-    /// Where the last step of an interval leaves the surfactant's drift.
-    pub drift: Option<usize>,
     pub count: usize,
 }
 
 impl FlowSlots {
     pub fn new(setup: &Setup, laws: &Laws) -> Self {
         let (dimension, table) = (setup.lattice.dimension(), laws.flow_table().slots);
-        let end = match &setup.flow {
+        let count = match &setup.flow {
             Flow::Prescribed(imposed) => {
                 dimension * (1 + usize::from(imposed.refresh_every.is_some()))
             }
             _ if !laws.stores_sources() => dimension + table.carried,
             _ => dimension + table.state,
         };
-        let drift = laws.adsorbed.drift_per_stress.map(|_| end);
         Self {
             state: dimension,
-            drift,
-            count: end + drift.map_or(0, |_| dimension),
+            count,
         }
     }
 
@@ -62,92 +57,90 @@ impl Collided {
     }
 }
 
-/// The planes of the surface start with the normal. All are 0 in pure fluid.
+/// The planes that each cell of a marker gives by itself.
+pub(crate) mod level {
+    use crate::model::Laws;
+
+    pub const DEPTH: usize = 0;
+
+    /// The change in tension, if there is any.
+    #[inline(always)]
+    pub fn tension(laws: &Laws) -> Option<usize> {
+        laws.tension.isotherm.is_some().then_some(1)
+    }
+}
+
+/// The planes of unequal fluids, for all markers together. A pass reads the share one cell beyond
+/// the pads, so that plane lies between the others.
+pub(crate) mod mixture {
+    pub const LAST_SHARE: usize = 0;
+    pub const SHARE: usize = 1;
+    pub const DEPTH: usize = 2;
+    pub const COUNT: usize = 3;
+}
+
+/// The planes of a marker's surface.
 #[derive(Clone, Copy)]
 pub(crate) struct SurfaceSlots {
-    /// The change in tension, if there is any.
-    pub tension: Option<usize>,
-    /// `|grad phi|`. Neighbours read the slots before it.
-    pub delta: usize,
+    /// The Marangoni stress in the marker's band, if there is any.
+    pub pull: Option<usize>,
+    pub normal: usize,
+    /// `|grad phi|`, in the paper's scheme.
+    pub delta: Option<usize>,
     pub uptake: Option<usize>,
     pub count: usize,
 }
 
 impl SurfaceSlots {
+    /// The jump in pressure. It is meaningful only in the marker's band.
+    pub const JUMP: usize = 0;
+
     #[inline(always)]
     pub fn new(dimension: usize, laws: &Laws) -> Self {
-        let tension = laws.tension.isotherm.is_some().then_some(dimension);
-        let delta = dimension + usize::from(tension.is_some());
-        let uptake = laws.carried.contains(&Carried::Solute).then_some(delta + 1);
+        let pull = (laws.has_feet() && laws.tension.isotherm.is_some()).then_some(1);
+        let normal = 1 + pull.map_or(0, |_| dimension);
+        let delta = (laws.form == Form::Paper).then_some(normal + dimension);
+        let next = normal + dimension + usize::from(delta.is_some());
+        let uptake = laws.carried.contains(&Carried::Solute).then_some(next);
         Self {
-            tension,
+            pull,
+            normal,
             delta,
             uptake,
-            count: uptake.unwrap_or(delta) + 1,
+            count: next + usize::from(uptake.is_some()),
         }
     }
 }
 
-/// The planes of what regions give the cells of a line.
-pub(super) mod given {
-    use crate::model::Surface;
+/// The medium's records start with what the links add to the raw moments. The paper's scheme has the
+/// force, the slope of the density and the share instead.
+#[derive(Clone, Copy)]
+pub(crate) struct MediumSlots {
+    /// For unequal fluids: the two rates, the normal, and the acceleration if there is any.
+    pub rates: usize,
+    pub normal: usize,
+    pub acceleration: Option<usize>,
+    pub count: usize,
+}
 
-    pub const HELD: usize = 0;
-    pub const BLEND: usize = 1;
-    pub const JUMP: usize = 2;
-    pub const COUNT: usize = 3;
-
+impl MediumSlots {
     #[inline(always)]
-    pub fn load<V, const D: usize>(
-        surface: Surface<V, D>,
-        load: impl Fn(usize) -> V,
-    ) -> Surface<V, D> {
-        Surface {
-            held: load(HELD),
-            blend: load(BLEND),
-            jump: load(JUMP),
-            ..surface
+    pub fn new(dimension: usize, laws: &Laws) -> Self {
+        let rates = laws.flow_table().slots.raw;
+        let (normal, end) = (rates + 2, rates + 2 + dimension);
+        let acceleration = (laws.form == Form::Unequal && laws.body_force.drives()).then_some(end);
+        let count = match laws.form {
+            Form::Prescribed => 0,
+            Form::Equal => rates * usize::from(laws.has_interface()),
+            Form::Unequal => end + acceleration.map_or(0, |_| dimension),
+            Form::Paper => 2 * dimension + 1,
+        };
+        Self {
+            rates,
+            normal,
+            acceleration,
+            count,
         }
-    }
-}
-
-/// The medium's records hold the force, and for unequal fluids all of a [`Medium`].
-#[inline(always)]
-pub(crate) const fn medium_slots(dimension: usize, form: Form) -> usize {
-    match form {
-        Form::Prescribed => 0,
-        Form::Equal => dimension,
-        Form::Unequal | Form::Paper => 2 * dimension + 5,
-    }
-}
-
-#[inline(always)]
-pub(super) fn store_medium<V: Number, const D: usize>(
-    medium: &Medium<V, D>,
-    dimension: usize,
-    mut store: impl FnMut(usize, V),
-) {
-    for axis in 0..dimension {
-        store(axis, medium.force[axis]);
-        store(dimension + axis, medium.n[axis]);
-    }
-    store(2 * dimension, medium.phi);
-    store(2 * dimension + 1, medium.volume);
-    store(2 * dimension + 2, medium.slope);
-    store(2 * dimension + 3, medium.rate);
-    store(2 * dimension + 4, medium.shear_rate);
-}
-
-#[inline(always)]
-pub(super) fn load_medium<V: Number, const D: usize>(load: impl Fn(usize) -> V) -> Medium<V, D> {
-    Medium {
-        force: per_axis!(|axis| load(axis)),
-        n: per_axis!(|axis| load(D + axis)),
-        phi: load(2 * D),
-        volume: load(2 * D + 1),
-        slope: load(2 * D + 2),
-        rate: load(2 * D + 3),
-        shear_rate: load(2 * D + 4),
     }
 }
 
@@ -161,12 +154,13 @@ pub(crate) struct Footprint {
     /// In the order of [`Laws::carried`].
     pub scalars: Vec<usize>,
     pub collided: Vec<usize>,
+    /// Each marker has these too.
+    pub level: usize,
     /// Films need the markers' sum.
     pub sums: usize,
+    pub mixture: usize,
     pub surface: SurfaceSlots,
     pub medium: usize,
-    /// Equal fluids also keep the force of the last interval.
-    pub last_force: usize,
 }
 
 impl Footprint {
@@ -183,7 +177,6 @@ impl Footprint {
         let room = collided
             .iter()
             .fold(flow.count, |room, &slots| room.max(slots));
-        let medium = medium_slots(dimension, laws.form) * usize::from(laws.has_interface());
         Self {
             room: [
                 if laws.form == Form::Prescribed {
@@ -195,11 +188,12 @@ impl Footprint {
             ],
             scalars: tables().map(scalar_slots).collect(),
             surface: SurfaceSlots::new(dimension, laws),
-            last_force: if laws.stores_sources() { 0 } else { medium },
-            sums: usize::from(laws.has_films) * (1 + usize::from(laws.bubbles.are_purified)),
+            level: 1 + usize::from(level::tension(laws).is_some()),
+            sums: usize::from(laws.has_films),
+            mixture: usize::from(laws.form == Form::Unequal) * mixture::COUNT,
+            medium: MediumSlots::new(dimension, laws).count,
             flow,
             collided,
-            medium,
         }
     }
 
@@ -208,12 +202,12 @@ impl Footprint {
         let surface = if self.scalars.is_empty() {
             0
         } else {
-            self.surface.count
+            self.level + self.surface.count
         };
         (self.room.iter().chain(&self.scalars)).sum::<usize>()
             + surface
             + self.sums
             + self.medium
-            + self.last_force
+            + self.mixture
     }
 }

@@ -1,5 +1,5 @@
-//! From the scalars to the surface. Vector kernels do whole chunks, and then the cells beside a wall
-//! are done again, one by one.
+//! From a marker's level to its surface. Vector kernels do whole chunks, and then the cells beside a
+//! wall are done again, one by one.
 
 use std::ops::Range;
 
@@ -7,187 +7,260 @@ use rayon::prelude::*;
 
 use super::array::{Cells, chunk_of};
 use super::chunks::{ChunkSet, Chunks};
-use super::kernels::FindChunks;
-use super::kernels::surface::{AddMarker, Normals, Part, Stencilled};
+use super::kernels::stencil::Stencilled;
+use super::kernels::surface::{Jumps, Normals};
 use super::lanes::Real;
-use super::{Array, Block, InterfaceArrays, Marker, Workers};
+use super::slots::{SurfaceSlots, level};
+use super::{Array, Block, InterfaceArrays, Marker, Regions};
+use crate::Vector;
 use crate::geometry::Line;
 use crate::lattices::Slots;
+use crate::model::depth::is_in_band;
 use crate::model::{Carried, Form};
 
+/// A cell in which the flow feels a marker's interface.
+pub(crate) struct BandCell {
+    pub x: isize,
+    pub depth: f64,
+    pub n: Vector,
+    pub jump: f64,
+}
+
 impl<T: Real> InterfaceArrays<T> {
-    /// Renews all that follows from the scalars, for an interval of `steps`. Collective.
-    pub fn find_forces(&mut self, (block, workers): (&Block<T>, &mut Workers<T>), steps: u64) {
-        self.find_mixed(block);
-        if self.last_force.is_some() {
-            std::mem::swap(&mut self.medium, &mut self.last_force);
-        }
-        let needed = block.with_ends(self.mixed.clone().without(&self.heavy));
-        if !self.is_crowded() {
-            // Chunks that have turned pure get their zeros.
-            let changed = self.mixed.clone().union(&self.was_mixed);
-            self.find_surface(block, Some(0), &changed, steps as f64);
-            self.share_surface(block);
-            self.find_medium(block, Part::Whole, &needed);
-        } else if self.medium.is_some() {
-            if block.laws.form != Form::Equal {
-                self.find_surface(block, None, &needed, 0.0);
-            }
-            self.find_medium(block, Part::Bulk, &needed);
-            (0..self.markers.len()).for_each(|marker| self.add_force((block, workers), marker));
-        }
-        if let Some(medium) = &mut self.medium {
-            block.share_records(medium, block.blocking.depth(), |_| {});
-        }
-    }
-
-    /// Makes the surface that of a marker, as far as its forces read. Collective.
-    pub fn turn_to(&mut self, block: &Block<T>, marker: usize) {
-        if self.is_crowded() {
-            let read = self.markers[marker]
-                .mixed
-                .dilated(&block.grid, &block.walls.fluid);
-            self.find_surface(block, Some(marker), &read, 0.0);
-            self.share_surface(block);
-        }
-    }
-
-    fn find_mixed(&mut self, block: &Block<T>) {
-        let (axis, extent) = (&block.grid.axes[0], [1, block.blocking.depth()]);
-        let chunks = 0..block.own_chunks().end + 1;
-        let find = |kernel: FindChunks<T>, phase: &Array<T>| {
-            block.no_chunks().filled(axis.own / 4 + 1, |line, found| {
-                kernel(&block.laws, phase.line(line), chunks.clone(), found);
-            })
-        };
-        let mut mixed = block.no_chunks();
-        for marker in &mut self.markers {
-            block.for_own_lines(marker.phase_mut(), |_, _, mut phi| {
-                phi.pad(axis, extent, None)
-            });
-            block.exchange(marker.phase_mut(), extent, |_| {});
-            marker.mixed = match block.skips {
-                true => find(block.kernels.find_mixed, marker.phase()),
-                false => block.walls.fluid.clone(),
-            };
-            mixed = mixed.union(&marker.mixed);
-        }
-        if self.is_crowded() {
-            self.add_up_markers(block);
-        }
-        self.heavy = match block.skips && block.laws.mixture.rounds_off() {
-            true => find(block.kernels.find_heavy, self.phase()).within(&mixed),
-            false => block.no_chunks(),
-        };
-        self.was_mixed = std::mem::replace(&mut self.mixed, mixed);
-    }
-
-    fn add_up_markers(&mut self, block: &Block<T>) {
-        let (Some(sums), markers) = (&mut self.sums, &self.markers) else {
-            return;
-        };
-        let padded = 0..block.own_chunks().end + 1;
-        sums.lines_mut().for_each(|(line, mut sums)| {
-            sums.values.fill(T::default());
-            for marker in markers {
-                let mut add = |chunks| {
-                    let (phi, sums) = (marker.phase().line(line), sums.reborrow());
-                    (block.kernels.add_marker)(&block.laws, AddMarker { chunks, phi, sums });
-                };
-                match block.skips {
-                    true => marker.mixed.line(line).runs(padded.clone()).for_each(add),
-                    // The mixed chunks are then all that hold fluid, which leaves out the pads.
-                    false => add(padded.clone()),
-                }
-            }
-        });
-    }
-
-    /// Finds the surface of a marker, or else the normals of them all, in some of the own chunks.
-    pub(super) fn find_surface(
+    /// Finds the normals in some of the own chunks: a marker's, or else those of the markers' sum.
+    pub(super) fn find_normals(
         &mut self,
         block: &Block<T>,
         marker: Option<usize>,
         chunks: &ChunkSet,
-        steps: f64,
     ) {
-        let marker = marker.map(|marker| &self.markers[marker]);
-        let Some(phase) = marker.map(|marker| marker.phase()).or(self.sums.as_ref()) else {
-            return;
-        };
-        block.for_own_lines(&mut self.surface, |number, line, surface| {
-            let wanted = (chunks.line(number), steps);
-            block.find_padded_surface((phase, marker), (number, line), wanted, surface);
+        let (marker, sums) = (marker.map(|marker| &self.markers[marker]), &self.sums);
+        block.for_own_lines(&mut self.surface, |number, line, mut surface| {
+            let chunks = chunks.line(number);
+            match (marker, sums) {
+                _ if chunks.is_empty() => {}
+                (Some(marker), _) => {
+                    block.find_normals(
+                        (marker.phase(), Some(marker)),
+                        (line, chunks),
+                        0.0,
+                        &mut surface,
+                    );
+                    block.wet(marker, (line, chunks), &mut surface);
+                }
+                (None, Some(sums)) => {
+                    block.find_normals((sums, None), (line, chunks), 0.0, &mut surface);
+                }
+                (None, None) => {}
+            }
         });
     }
 
-    pub(super) fn share_surface(&mut self, block: &Block<T>) {
-        block.exchange(
-            &mut self.surface,
-            [block.footprint.surface.delta, 1],
-            |_| {},
-        );
+    /// Makes the surface that of a marker: the jump in its band, and the normal there and in the
+    /// `changed` chunks, with the uptake of `steps`. Collective.
+    pub(super) fn find_surface(
+        &mut self,
+        block: &Block<T>,
+        marker: usize,
+        changed: Option<&ChunkSet>,
+        steps: f64,
+    ) {
+        let (marker, grid) = (&self.markers[marker], &block.grid);
+        let changed = changed.unwrap_or(&marker.band);
+        let is_wide = block.laws.form == Form::Paper;
+        block.for_own_lines(&mut self.surface, |number, line, mut surface| {
+            let chunks = changed.line(number);
+            if chunks.is_empty() {
+                return;
+            }
+            block.find_normals(
+                (marker.phase(), Some(marker)),
+                (line, chunks),
+                steps,
+                &mut surface,
+            );
+            if !is_wide && !marker.band.line(number).is_empty() {
+                block.find_jumps(marker, &marker.level, line, &mut surface);
+            }
+            block.wet(marker, (line, chunks), &mut surface);
+            if is_wide {
+                let extent = [block.footprint.surface.normal + grid.dimension, 1];
+                surface.pad(&grid.axes[0], extent, Some(block.footprint.surface.normal));
+            }
+        });
+        // The paper's curvature reads the neighbours' normals, so it waits in the medium.
+        if let Some(medium) = self.medium.as_mut().filter(|_| is_wide) {
+            let extent = [block.footprint.surface.normal + grid.dimension, 1];
+            block.exchange(&mut self.surface, extent, |_| {});
+            block.for_own_lines(medium, |_, line, mut jumps| {
+                block.find_jumps(marker, &self.surface, line, &mut jumps);
+            });
+            block.for_own_lines(&mut self.surface, |number, line, mut surface| {
+                for xs in block.cells_of(marker.band.line(number)) {
+                    let found = |x| medium.line(number).get(SurfaceSlots::JUMP, x);
+                    (xs.map(|x| x as isize))
+                        .for_each(|x| surface.set(SurfaceSlots::JUMP, x, found(x)));
+                }
+                block.wet(marker, (line, marker.band.line(number)), &mut surface);
+            });
+        }
+    }
+
+    /// Makes the surface that of a marker in its band, with the whole jump. Collective.
+    pub fn turn_to(&mut self, block: &Block<T>, marker: usize) {
+        self.find_surface(block, marker, None, 0.0);
+    }
+
+    /// Visits the cells of a marker's band in part of an own line. The surface must be that marker's.
+    #[inline(always)]
+    pub fn for_band(
+        &self,
+        block: &Block<T>,
+        marker: usize,
+        (line, xs): (usize, Range<usize>),
+        mut visit: impl FnMut(BandCell),
+    ) {
+        let (marker, surface) = (&self.markers[marker], self.surface.line(line));
+        for (x, depth) in block.band_cells(marker, line, xs) {
+            visit(block.band_cell(surface, x, depth));
+        }
+    }
+
+    /// Replaces each jump in a marker's band. The rule is given the marker's drops and the pockets, and
+    /// the line's number and place.
+    pub fn change_jumps(
+        &mut self,
+        block: &Block<T>,
+        marker: usize,
+        rule: impl Fn([&Regions; 2], (usize, Line), BandCell) -> f64 + Sync,
+    ) {
+        let marker = &self.markers[marker];
+        let regions = [&marker.drops, &self.pockets];
+        block.for_own_lines(&mut self.surface, |number, line, mut surface| {
+            for (x, depth) in block.band_cells(marker, number, 0..block.grid.axes[0].own) {
+                let jump = rule(
+                    regions,
+                    (number, line),
+                    block.band_cell(surface.read(), x, depth),
+                );
+                surface.set(SurfaceSlots::JUMP, x, jump);
+            }
+        });
     }
 }
 
-/// What a line's surface follows from.
-pub(super) struct Scalars<'a, T> {
-    pub phi: Stencilled<'a, T>,
-    pub surfactant: Option<Cells<&'a [T]>>,
-    /// With the steps for which it is taken up.
-    pub solute: Option<(Cells<&'a [T]>, f64)>,
-}
-
 impl<T: Real> Block<T> {
-    /// Finds the surface in a line's chunks within a range.
-    pub(super) fn find_surface(
+    /// The own cells of each run of some chunks.
+    #[inline(always)]
+    pub(super) fn cells_of(&self, chunks: Chunks) -> impl Iterator<Item = Range<usize>> {
+        let (lanes, width) = (self.kernels.lanes, self.grid.axes[0].own);
+        (chunks.runs(self.own_chunks()))
+            .map(move |run| (run.start - 1) * lanes..((run.end - 1) * lanes).min(width))
+    }
+
+    /// Each with its depth.
+    #[inline(always)]
+    fn band_cells(
         &self,
-        scalars: &Scalars<T>,
+        marker: &Marker<T>,
         line: usize,
-        (chunks, range): (Chunks, Range<usize>),
+        within: Range<usize>,
+    ) -> impl Iterator<Item = (isize, f64)> {
+        let depths = marker.level.line(line).plane(level::DEPTH);
+        let is_wide = self.laws.form == Form::Paper;
+        (self.cells_of(marker.band.line(line)))
+            .flat_map(move |xs| xs.start.max(within.start)..xs.end.min(within.end))
+            .map(move |x| (x as isize, depths[x].into()))
+            .filter(move |&(_, depth)| is_wide || is_in_band::<f64>(depth))
+    }
+
+    #[inline(always)]
+    fn band_cell(&self, surface: Cells<&[T]>, x: isize, depth: f64) -> BandCell {
+        let component = |axis| match axis < self.grid.dimension {
+            true => surface.get(self.footprint.surface.normal + axis, x),
+            false => 0.0,
+        };
+        BandCell {
+            x,
+            depth,
+            n: [component(0), component(1), component(2)],
+            jump: surface.get(SurfaceSlots::JUMP, x),
+        }
+    }
+
+    /// Without a marker, they are those of `phase` itself.
+    fn find_normals(
+        &self,
+        (phase, marker): (&Array<T>, Option<&Marker<T>>),
+        (line @ [row, layer], chunks): (Line, Chunks),
+        steps: f64,
         surface: &mut Cells<&mut [T]>,
     ) {
-        for chunks in chunks.runs(range.clone()) {
+        let number = self.grid.line_of([0, row, layer]);
+        // The depth's normal suits the curvature. Where no tension holds the shape, that of `phi` lets it
+        // drift less.
+        let level = (marker.filter(|_| self.laws.has_feet())).map(|marker| &marker.level);
+        let scalar = |carried| Some(marker?.scalar(carried)?.line(number));
+        let amounts = scalar(Carried::Surfactant).zip(scalar(Carried::Solute));
+        let around = &Stencilled::new(level.unwrap_or(phase), &self.grid, line);
+        for chunks in chunks.runs(self.own_chunks()) {
             let job = Normals {
-                phi: &scalars.phi,
-                surfactant: scalars.surfactant,
-                solute: scalars.solute,
+                phi: phase.line(number),
+                is_of_depth: level.is_some(),
+                exchange: (amounts.filter(|_| steps > 0.0)).map(|(c, b)| ([c, b], steps)),
                 surface: surface.reborrow(),
+                around,
                 chunks,
             };
             (self.kernels.normals)(&self.laws, job);
         }
-        for (x, contact) in &self.walls.line(line).border {
-            let chunk = chunk_of(*x, self.kernels.lanes);
-            if range.contains(&chunk) && chunks.contains(chunk) {
-                (self.kernels.wet_normal)(self, &scalars.phi, surface, *x, contact);
-            }
+    }
+
+    fn find_jumps(
+        &self,
+        marker: &Marker<T>,
+        source: &Array<T>,
+        line @ [row, layer]: Line,
+        jumps: &mut Cells<&mut [T]>,
+    ) {
+        let number = self.grid.line_of([0, row, layer]);
+        let around = &Stencilled::new(source, &self.grid, line);
+        let kernel = match self.laws.form {
+            Form::Paper => self.kernels.paper.jumps,
+            _ => self.kernels.jumps,
+        };
+        for chunks in marker.band.line(number).runs(self.own_chunks()) {
+            let job = Jumps {
+                radius: self.radius(line),
+                level: marker.level.line(number),
+                jumps: jumps.reborrow(),
+                around,
+                chunks,
+            };
+            kernel(&self.laws, job);
         }
     }
 
-    /// The same in a whole own line, whose ends are then padded.
-    pub(super) fn find_padded_surface(
+    /// Finds the surface again in the cells beside a wall.
+    fn wet(
         &self,
-        (phase, marker): (&Array<T>, Option<&Marker<T>>),
-        (number, line): (usize, Line),
-        (chunks, steps): (Chunks, f64),
-        mut surface: Cells<&mut [T]>,
+        marker: &Marker<T>,
+        (line @ [row, layer], chunks): (Line, Chunks),
+        surface: &mut Cells<&mut [T]>,
     ) {
-        if chunks.is_empty() {
+        let number = self.grid.line_of([0, row, layer]);
+        let border = &self.walls.line(number).border;
+        if border.is_empty() {
             return;
         }
-        let scalar = |carried| Some(marker?.scalar(carried)?.line(number));
-        let scalars = Scalars {
-            phi: Stencilled::new(phase, &self.grid, line),
-            surfactant: scalar(Carried::Surfactant),
-            solute: scalar(Carried::Solute).zip((steps > 0.0).then_some(steps)),
-        };
-        self.find_surface(&scalars, number, (chunks, self.own_chunks()), &mut surface);
-        surface.pad(
-            &self.grid.axes[0],
-            [self.footprint.surface.delta, 1],
-            Some(0),
-        );
+        let levels = &Stencilled::new(&marker.level, &self.grid, line);
+        let (phases, radius) = (marker.phase().line(number), self.radius(line));
+        for (x, contact) in border {
+            let phi = phases.get(Slots::VALUE, *x);
+            if chunks.contains(chunk_of(*x, self.kernels.lanes)) && !self.laws.phase.is_pure(phi) {
+                (self.kernels.wet_surface)(self, (levels, phi), radius, (*x, contact), surface);
+            }
+        }
     }
 }
 

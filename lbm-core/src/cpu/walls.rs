@@ -9,12 +9,12 @@ use super::array::chunk_of;
 use super::chunks::ChunkSet;
 use super::links::{Addresses, Links};
 use super::strips::Strip;
-use crate::geometry::{Distribution, Grid, Line, Terrain, contact};
-use crate::lattices::MAX_VELOCITIES;
+use crate::geometry::{Distribution, Grid, Line, Place, Terrain, contact, is_closed};
+use crate::lattices::{MAX_VELOCITIES, opposites};
 use crate::model::{Contact, Form, Laws};
 
-/// A chunk with cells beside a wall, and for each velocity the lanes whose neighbour is hidden.
-pub(crate) struct Hidden {
+/// A chunk with cells beside a wall, and for each velocity the lanes from which that link is closed.
+pub(crate) struct Closed {
     pub chunk: usize,
     pub lanes: [u16; MAX_VELOCITIES],
 }
@@ -31,8 +31,8 @@ pub(super) struct LineWalls {
     pub links: Vec<ByDistribution<Links>>,
     /// The own cells beside a solid or a wetting face.
     pub border: Vec<(isize, Contact)>,
-    /// The same by chunk, and into the pads, if the flow takes gradients.
-    pub hidden: Vec<Hidden>,
+    /// In the order of the own chunks, if there is an interface.
+    pub closed: Vec<Closed>,
     /// The cells of chunks with fluid that are solid, or beyond the line's end.
     pub idle: Vec<isize>,
 }
@@ -161,16 +161,12 @@ impl Builder<'_> {
                 }),
             }
         };
-        let contacts = (bounded.iter().filter(|_| laws.has_interface())).filter_map(|&place| {
-            Some((place[0], contact(terrain, grid, &laws.tables.flow, place)?))
-        });
-        let mut border: Vec<_> = contacts.collect();
-        let hidden = self.hidden(if laws.needs_pressure_gradient() {
-            &border
-        } else {
-            &[]
-        });
-        border.retain(|(x, _)| (0..width).contains(x));
+        let beside_interface = within(0..if laws.has_interface() { width } else { 0 });
+        let border = (beside_interface.iter())
+            .filter_map(|&place| {
+                Some((place[0], contact(terrain, grid, &laws.tables.flow, place)?))
+            })
+            .collect();
         let chunks = fluid.line(grid.line_of([0, row, layer]));
         let is_idle = |&x: &isize| {
             (x >= width || terrain.is_solid([x, row, layer])) && chunks.contains(chunk_of(x, lanes))
@@ -181,23 +177,35 @@ impl Builder<'_> {
                 .filter(is_idle)
                 .collect(),
             border,
-            hidden,
+            closed: self.closed(beside_interface),
         }
     }
 
-    fn hidden(&self, border: &[(isize, Contact)]) -> Vec<Hidden> {
-        let chunk = |x: isize| chunk_of(x, self.lanes);
-        let of_chunk = |cells: &[(isize, Contact)]| Hidden {
-            chunk: chunk(cells[0].0),
+    fn closed(&self, cells: &[Place]) -> Vec<Closed> {
+        let (table, chunk) = (self.laws.flow_table(), |x| chunk_of(x, self.lanes));
+        let opposites = opposites(table.velocities);
+        let of_chunk = |cells: &[Place]| Closed {
+            chunk: chunk(cells[0][0]),
             lanes: std::array::from_fn(|q| {
-                let lane = |(x, contact): &(isize, Contact)| {
-                    ((contact.hidden >> q & 1) as u16) << (*x as usize % self.lanes)
+                let closes = |place: &&Place| {
+                    opposites[q] > 0
+                        && is_closed(self.terrain, self.grid, table, **place, opposites[q])
                 };
-                cells.iter().map(lane).sum()
+                let lane = |place: &Place| 1 << (place[0] as usize % self.lanes);
+                cells.iter().filter(closes).map(lane).sum()
             }),
         };
-        (border.chunk_by(|a, b| chunk(a.0) == chunk(b.0)))
+        (cells.chunk_by(|a, b| chunk(a[0]) == chunk(b[0])))
             .map(of_chunk)
             .collect()
+    }
+}
+
+impl Closed {
+    /// That of a chunk, if it has closed links.
+    #[inline(always)]
+    pub fn of(all: &[Self], chunk: usize) -> Option<&Self> {
+        let found = all.binary_search_by_key(&chunk, |closed| closed.chunk);
+        found.ok().map(|index| &all[index])
     }
 }

@@ -81,6 +81,10 @@ impl Clock {
         self.surveyed[0] != NEVER
     }
 
+    pub fn forget_survey(&mut self) {
+        self.surveyed = [NEVER, 0];
+    }
+
     /// Whether the interval that starts now has a survey.
     pub fn survey_is_due(&self) -> bool {
         self.surveyed[1] >= SURVEY_EVERY[0]

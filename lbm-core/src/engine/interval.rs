@@ -55,6 +55,9 @@ impl<T: Real> Engine<T> {
             interface.exchange_with_solution(&self.block, interval.steps);
         }
         self.find_forces();
+        if let Some(interface) = &self.interface {
+            interface.refill(&self.block, &mut self.flow);
+        }
     }
 
     /// Collective.
@@ -89,7 +92,8 @@ impl<T: Real> Engine<T> {
             self.block.laws.crowd();
         }
         let steps = self.clock.interval_steps();
-        interface.find_forces((&self.block, &mut self.workers), steps);
+        let hold = |interface: &mut _, marker| regions::hold(&self.block, interface, marker);
+        interface.find_forces(&self.block, steps, hold);
         if self.block.laws.form != Form::Prescribed {
             self.vents = regions::load_faces(
                 &self.block,

@@ -17,7 +17,7 @@ const USUAL_MARKERS: [usize; 2] = [7, 12];
 pub(crate) fn needed(setup: &Setup, partition: &Partition) -> u128 {
     let laws = Laws::new(setup);
     let (footprint, counts) = (Footprint::new(setup, &laws), partition.counts());
-    let depth = Blocking::new(setup, &laws, partition).depth() as u128;
+    let depth = Blocking::new(setup, &laws, partition).halo(&laws) as u128;
     let own = [0, 1, 2].map(|axis| setup.cells[axis].div_ceil(counts[axis]) as u128);
     let stored = [0, 1, 2].map(|axis| own[axis] + if counts[axis] > 1 { 2 * depth } else { 0 });
     let value = if setup.precision == Precision::F64 {
@@ -33,7 +33,8 @@ pub(crate) fn needed(setup: &Setup, partition: &Partition) -> u128 {
         (fields * size_of::<f64>() + 2 * usize::from(!setup.solids.is_empty())) as u128;
     let vectors = (own[0] * value).div_ceil(VECTOR) + 2;
     let more_markers = markers.saturating_sub(1);
-    let slots = footprint.total() + more_markers * footprint.scalars.iter().sum::<usize>();
+    let slots = footprint.total()
+        + more_markers * (footprint.level + footprint.scalars.iter().sum::<usize>());
     let line_bytes = vectors * VECTOR * slots as u128 + own[0] * cell_bytes + LINE_NOTES;
     let volume = |sides: [u128; 3]| sides.into_iter().fold(1, u128::saturating_mul);
     let sent = footprint.room[1].max(footprint.medium) as u128;

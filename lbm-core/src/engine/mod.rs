@@ -88,10 +88,8 @@ impl<T: Real> Engine<T> {
         }
         let count = block.blocking.steps_towards(end - first);
         let steps = Steps {
-            first,
             count: count as usize,
             starts_interval: interval.is_some_and(|interval| interval[0] == first),
-            ends_interval: interval.is_some_and(|interval| interval[1] == first + count),
         };
         (self.flow).advance(
             (block, &mut self.workers),

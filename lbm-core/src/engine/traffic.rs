@@ -3,6 +3,7 @@
 use super::Engine;
 use crate::cpu::Real;
 use crate::model::Form;
+use crate::model::feet::FOOT_REACH;
 use crate::ranks::Traffic;
 
 impl<T: Real> Engine<T> {
@@ -24,7 +25,7 @@ impl<T: Real> Engine<T> {
         };
         while left > 0 {
             let count = blocking.steps_towards(left as u64) as usize;
-            exchanges.push([footprint.flow.count, count * blocking.reach]);
+            exchanges.push([footprint.flow.count, count]);
             left -= count;
         }
         if let Some(interface) = &self.interface {
@@ -32,10 +33,15 @@ impl<T: Real> Engine<T> {
                 let carried = block.laws.carried.iter().zip(&footprint.collided);
                 let own = carried.filter(|(carried, _)| marker.scalar(**carried).is_some());
                 exchanges.extend(own.map(|(_, &slots)| [slots, 1]));
-                exchanges.extend([[1, blocking.depth()], [footprint.surface.delta, 1]]);
+                exchanges.extend([1, footprint.level].map(|slots| [slots, blocking.steps]));
+                exchanges.extend((footprint.medium > 0).then_some([footprint.surface.normal, 1]));
             }
-            exchanges
-                .extend((footprint.medium > 0).then_some([footprint.medium, blocking.depth()]));
+            let motion = block.grid.dimension + 1;
+            exchanges.extend(block.laws.has_feet().then_some([motion, FOOT_REACH]));
+            exchanges.extend((block.laws.form == Form::Paper).then_some([motion, 1]));
+            let halo = blocking.halo(&block.laws);
+            exchanges.extend((footprint.mixture > 0).then_some([footprint.mixture, halo]));
+            exchanges.extend((footprint.medium > 0).then_some([footprint.medium, blocking.steps]));
         }
         let values = |&[slots, depth]: &[usize; 2]| slots * block.halo.cells(&block.grid, depth);
         Traffic {

@@ -109,3 +109,19 @@ pub(crate) fn arrival(
     };
     Some(Arrival::Turned { from, addend })
 }
+
+/// Whether the flow's population that reaches a fluid cell along velocity `q` is the cell's own.
+pub(crate) fn is_closed(
+    terrain: &Terrain,
+    grid: &Grid,
+    table: &Table,
+    place: Place,
+    q: usize,
+) -> bool {
+    let backwards = table.velocities[q].map(|component| -component);
+    matches!(
+        arrival(terrain, grid, (table, Distribution::Flow), place, q),
+        Some(Arrival::Turned { from, .. })
+            if from.shift == [0; 3] && table.velocities[from.velocity] == backwards
+    )
+}

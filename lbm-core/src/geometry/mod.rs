@@ -11,7 +11,7 @@ mod territory;
 pub(crate) use border::contact;
 pub(crate) use face::FaceCells;
 pub(crate) use grid::{Axis, Grid, Line, Place, lines, moved, places};
-pub(crate) use links::{Arrival, Departure, Distribution, arrival};
+pub(crate) use links::{Arrival, Departure, Distribution, arrival, is_closed};
 pub(crate) use outlets::Blends;
 pub(crate) use terrain::Terrain;
 pub(crate) use territory::{NOWHERE, Territory};

@@ -87,6 +87,12 @@ impl Terrain {
         first.map_or(&[], |first| &self.solid[first..][..grid.axes[0].own])
     }
 
+    /// The same for all the cells of a stored line.
+    pub fn stored_solids(&self, line: usize) -> &[bool] {
+        let width = usize::from(self.has_solids()) * self.axes[0].stored().len();
+        &self.solid[line * width..][..width]
+    }
+
     /// The faces that a place lies beyond, each with its axis and side.
     pub fn faces_crossed(&self, place: Place) -> impl Iterator<Item = (usize, usize, &Face)> {
         (0..3).filter_map(move |axis| {

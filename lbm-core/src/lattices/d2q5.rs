@@ -18,10 +18,10 @@ velocity_set! {
     }
 
     table Surfactant for Scalar, isotropy 2 {
-        // moment | equilibrium          | source | rate
-        1         | value                | 0      | 1;
-        x         | flux * n.x + drift.x | 0      | rate or normal_rate along n;
-        y         | flux * n.y + drift.y | 0      | rate or normal_rate along n;
-        x^2, y^2  | cs2 * value          | 0      | 1;
+        // moment | equilibrium | source | rate
+        1         | value       | 0      | 1;
+        x         | flux * n.x  | 0      | rate or normal_rate along n;
+        y         | flux * n.y  | 0      | rate or normal_rate along n;
+        x^2, y^2  | cs2 * value | 0      | 1;
     }
 }

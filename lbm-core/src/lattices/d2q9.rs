@@ -22,13 +22,13 @@ velocity_set! {
 
     /// The surfactant on the interface, whose flux across it has a rate of its own.
     table Surfactant for Scalar, isotropy 2 {
-        // moment         | equilibrium          | source | rate
-        1                 | value                | 0      | 1;
-        x                 | flux * n.x + drift.x | 0      | rate or normal_rate along n;
-        y                 | flux * n.y + drift.y | 0      | rate or normal_rate along n;
-        x^2, y^2          | cs2 * value          | 0      | 1;
-        x*y, x^2*y, x*y^2 | 0                    | 0      | 1;
-        x^2*y^2           | cs2^2 * value        | 0      | 1;
+        // moment         | equilibrium   | source | rate
+        1                 | value         | 0      | 1;
+        x                 | flux * n.x    | 0      | rate or normal_rate along n;
+        y                 | flux * n.y    | 0      | rate or normal_rate along n;
+        x^2, y^2          | cs2 * value   | 0      | 1;
+        x*y, x^2*y, x*y^2 | 0             | 0      | 1;
+        x^2*y^2           | cs2^2 * value | 0      | 1;
     }
 
     /// The flow in velocity form: `p` is pressure over density, and `force` is per mass.

@@ -25,14 +25,14 @@ velocity_set! {
 
     /// The surfactant on the interface, whose flux across it has a rate of its own.
     table Surfactant for Scalar, isotropy 2 {
-        // moment | equilibrium          | source | rate
-        1         | value                | 0      | 1;
-        x         | flux * n.x + drift.x | 0      | rate or normal_rate along n;
-        y         | flux * n.y + drift.y | 0      | rate or normal_rate along n;
-        z         | flux * n.z + drift.z | 0      | rate or normal_rate along n;
+        // moment | equilibrium     | source | rate
+        1         | value           | 0      | 1;
+        x         | flux * n.x      | 0      | rate or normal_rate along n;
+        y         | flux * n.y      | 0      | rate or normal_rate along n;
+        z         | flux * n.z      | 0      | rate or normal_rate along n;
         x^2, y^2, z^2, x*y, x*z, y*z,
         x^2*y, x^2*z, x*y^2, y^2*z, x*z^2, y*z^2, x^2*y^2, x^2*z^2, y^2*z^2
-                  | value * maxwell      | 0      | 1;
+                  | value * maxwell | 0      | 1;
     }
 
     /// The flow in velocity form: `p` is pressure over density, and `force` is per mass.

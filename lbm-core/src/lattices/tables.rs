@@ -53,6 +53,20 @@ pub(crate) const fn required(slot: Option<usize>) -> usize {
     slot.expect("the table has this moment")
 }
 
+/// For each velocity, the number of the one that points the other way.
+pub(crate) const fn opposites(velocities: &[[i32; 3]]) -> [usize; MAX_VELOCITIES] {
+    let (mut opposites, mut pair) = ([0; MAX_VELOCITIES], 0);
+    while pair < velocities.len() * velocities.len() {
+        let (q, other) = (pair / velocities.len(), pair % velocities.len());
+        let (e, back) = (velocities[q], velocities[other]);
+        if e[0] == -back[0] && e[1] == -back[1] && e[2] == -back[2] {
+            opposites[q] = other;
+        }
+        pair += 1;
+    }
+    opposites
+}
+
 /// What code that is not generic knows of a table.
 #[derive(Clone, Copy)]
 pub(crate) struct Table {
@@ -126,8 +140,6 @@ pub(crate) struct Scalar<V, const D: usize> {
     pub n: [V; D],
     /// The flux along `n` that sharpens or confines the quantity.
     pub flux: V,
-    /// A further flux, along the interface.
-    pub drift: [V; D],
     pub rate: V,
     pub normal_rate: V,
 }

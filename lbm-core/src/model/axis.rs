@@ -30,10 +30,10 @@ impl Radius {
         Self { length, inverse }
     }
 
-    /// The part of `div n` that lies out of the plane.
+    /// The curvature out of the plane, positive for a drop.
     #[inline(always)]
     pub fn curvature<V: Number, const D: usize>(self, n: [V; D]) -> V {
-        n[RADIAL].times(self.inverse)
+        n[RADIAL].times(-self.inverse)
     }
 
     /// Added to a scalar's radial flux before and again after its collision, this gives the further

@@ -1,21 +1,15 @@
-//! A bubble's own pressure `P_b`, whose force per volume is `-P_b grad l`, with the light fluid's
-//! share `l`.
+//! The pressure that a connected region of one fluid holds outside the lattice.
 //!
-//! The light fluid is softer by the density ratio, so any pressure that it carried would crush it.
-//! Each connected region of it therefore has a uniform pressure that acts through its surface alone.
-//! That follows the depth `x` by which the surface has been pressed in, like a damped spring that
-//! slowly takes up its own strain:
+//! Between unequal densities, each drop holds the mean jump over its surface, so the lattice carries
+//! only what moves the fluids. The light fluid is softer by the density ratio, and even that would crush
+//! it. So each region of it also pushes back against the depth `x` by which its surface has been pressed
+//! in, like a damped spring that slowly takes up its own strain:
 //!
 //! `P_b = Z (dx/dt + x / T + integral of x / (T T_slow))`
 
+use super::Mixture;
 use super::phase::mixing;
-use super::{Mixture, Surface};
-use crate::number::{Number, per_axis};
 
-/// Fluids closer in density than this are about equally stiff.
-const LEAST_CONTRAST: f64 = 2.0;
-/// Above this, the density needs the tail of `1 - phi` inside a bubble to be free of sound.
-const PURIFIED_CONTRAST: f64 = 5.0;
 /// `Z` over the heavy fluid's acoustic impedance. The pressure lags by an interval, so at 1 it would
 /// overshoot.
 const DAMPING: f64 = 0.2;
@@ -34,8 +28,6 @@ const MOST_RETURNED: f64 = 0.05;
 pub(crate) struct Bubbles {
     /// Whether the light fluid is the drops'.
     pub are_drops: bool,
-    /// Whether `1 - phi` is carried as a scalar of its own.
-    pub are_purified: bool,
     /// `Z`; 0 if they have no pressure of their own.
     impedance: f64,
     slow_time: f64,
@@ -70,10 +62,8 @@ impl Cushion {
 impl Bubbles {
     pub fn new(mixture: &Mixture, width: f64, longest_side: usize, pushes: bool) -> Self {
         let (contrast, are_drops) = (mixture.contrast(), mixture.density_step < 0.0);
-        let pushes = pushes && contrast >= LEAST_CONTRAST;
         Self {
             are_drops,
-            are_purified: are_drops && contrast > PURIFIED_CONTRAST,
             impedance: f64::from(pushes) * DAMPING * (contrast - 1.0) * mixture.cs2.sqrt(),
             slow_time: SLOW_TIME[0].max(SLOW_TIME[1] * longest_side as f64),
             width,
@@ -112,16 +102,6 @@ impl Bubbles {
         cushion.damping += (change / steps - cushion.damping) * (steps / SMOOTHING_TIME).min(1.0);
         cushion.compression = compression;
     }
-
-    #[inline(always)]
-    pub fn add_force<V: Number, const D: usize>(
-        &self,
-        force: [V; D],
-        surface: &Surface<V, D>,
-    ) -> [V; D] {
-        let push = (surface.held * surface.delta).times(if self.are_drops { -1.0 } else { 1.0 });
-        per_axis!(|a| push.mul_add(surface.n[a], force[a]))
-    }
 }
 
 /// 0 up to the interface's middle, and 1 well inside.
@@ -130,7 +110,7 @@ fn core(share: f64) -> f64 {
     ((share - 0.5) * (1.0 / 0.3)).clamp(0.0, 1.0)
 }
 
-/// What compression has added to `phi` in a bubble, given the ambient fluid's share as it has moved
+/// What compression has added to `phi` in a drop, given the ambient fluid's share as it has moved
 /// on its own; and the cell's weight in taking that back, at the interface.
 #[inline(always)]
 pub(crate) fn impurity(phi: f64, ambient: f64) -> [f64; 2] {

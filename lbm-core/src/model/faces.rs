@@ -73,6 +73,8 @@ pub(crate) fn entry_loss(density: f64, inward_speed: f64) -> f64 {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Inside {
     p: f64,
+    /// What a `p` of 1 stands for.
+    unit: f64,
     /// The rise of `p` to the copy of the cell beyond the face.
     rise: f64,
     velocity: Vector,
@@ -83,10 +85,11 @@ pub(crate) struct Inside {
 
 impl Inside {
     /// A cell at `p`, whose copy puts `target` on the face.
-    pub fn new(p: f64, target: f64) -> Self {
+    pub fn new(p: f64, target: f64, unit: f64) -> Self {
         Self {
             p,
-            rise: 2.0 * (target - p),
+            unit,
+            rise: 2.0 * (target / unit - p),
             ..Self::default()
         }
     }
@@ -110,8 +113,11 @@ pub(crate) fn pressure_addend(
     [copied, left]: [f64; 2],
 ) -> f64 {
     let weight = table.weights[q];
+    // The link is a junction, which passes these shares inwards and outwards.
+    let inwards = 2.0 * beside.unit / (beside.unit + own.unit);
+    let outwards = 2.0 * own.unit / (beside.unit + own.unit);
     if own.reflected == 0.0 {
-        return weight * beside.rise;
+        return inwards * weight * beside.rise;
     }
     let along = |cell: &Inside| dot(table.velocities[q].map(f64::from), cell.velocity);
     let even = |cell: &Inside| {
@@ -119,7 +125,8 @@ pub(crate) fn pressure_addend(
     };
     // The two populations of a link add up to their even equilibria, less the viscous stress.
     let pair = even(own) + even(beside) - 6.0 * own.viscosity * (along(own) - along(beside));
-    weight * beside.rise + own.reflected * (weight * pair - left - copied)
+    let bounced = inwards * (weight * pair - left / outwards);
+    inwards * weight * beside.rise + own.reflected * (bounced - copied)
 }
 
 /// How many cells from a face its layer ends, in a box of this length.

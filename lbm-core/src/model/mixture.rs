@@ -1,115 +1,54 @@
 //! Density and viscosity between the two fluids.
 //!
-//! `rho` is linear in `phi`. Shear across the interface takes the harmonic mean of the dynamic
-//! viscosities, and the rest of the stress the arithmetic one. A rate is `rho / (mu / cs2 + rho / 2)`.
-//!
-//! Beside a gas, the harmonic mean is too thin to hand a Marangoni stress on to the liquid. A laden
-//! layer there takes the arithmetic one for shear too, and so moves with the liquid.
+//! Both are linear in the drop fluid's share `H`. Shear across the interface meets the layers in
+//! series, so there the fluidity `1 / mu` is what adds up. A cell whose centre lies in the viscous
+//! fluid must still move with it. So the step of the fluidity lies one cell into the thin fluid, and
+//! a hat beyond it gives back the cell that this takes: a flat layer's resistance is exact.
 
-use super::Surface;
-use super::phase::mixing;
+use super::depth::{hat, step};
 use crate::Fluid;
 use crate::lattices::relaxation_rate;
 use crate::number::Number;
 
-/// With two clocks, the flow takes a cell as pure heavy fluid if `phi` is this near to that: in a
-/// drop, and round a bubble. Sound alone moves `phi` by nearly as much in a drop, and the force that
-/// is left out is as small a share.
-const NEARLY_PURE: [f64; 2] = [1e-3, 1e-4];
-/// A fluid is a gas if it is this much lighter than the other, and this much thinner.
-const GAS: [f64; 2] = [50.0, 10.0];
-
-/// Whether one of the two fluids is a gas, and the other a liquid.
-pub fn has_gas([a, b]: [Fluid; 2]) -> bool {
-    let is_gas = |gas: Fluid, liquid: Fluid| {
-        GAS[0] * gas.density <= liquid.density && GAS[1] * gas.viscosity <= liquid.viscosity
-    };
-    is_gas(a, b) || is_gas(b, a)
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Mixture {
-    /// The lighter fluid's density. Over it: the ambient fluid's, and the change to `phi = 1`.
+    /// The lighter fluid's density. Over it: the ambient fluid's, and the change to the drops'.
     pub density_scale: f64,
     ambient_density: f64,
     pub density_step: f64,
-    /// At `phi = 0` and `phi = 1`.
+    /// Of the ambient fluid, and of the drops'.
     pub viscosity: [f64; 2],
-    /// The relaxation rate of equal fluids.
-    pub rate: f64,
-    /// `4 / W`
-    steepness: f64,
+    pub rates: [f64; 2],
+    /// The viscosities' difference over their sum.
+    viscosity_contrast: f64,
     pub cs2: f64,
-    /// The heavy fluid's `phi`, and how near to it a cell counts as pure.
-    pub heavy_phi: f64,
-    heavy_within: f64,
-    pub has_gas: bool,
-    /// Whether shear takes the arithmetic mean too.
-    pub moves_with_liquid: bool,
 }
 
-/// What the flow of unequal fluids knows of the interface during an interval.
-#[derive(Clone, Copy)]
-pub(crate) struct Medium<V, const D: usize> {
-    /// Per volume.
-    pub force: [V; D],
-    pub n: [V; D],
-    pub phi: V,
-    /// `1 / rho`
-    pub volume: V,
-    /// `n . grad rho / rho` in the velocity form, and `cs2 n . grad rho` in the pressure form.
-    pub slope: V,
-    pub rate: V,
-    pub shear_rate: V,
+/// The value `mixed`, but in either pure fluid exactly the constant that its own kernel uses.
+#[inline(always)]
+pub(super) fn exact_at_ends<V: Number>(share: V, [ambient, drop]: [f64; 2], mixed: V) -> V {
+    let unless_drop = V::select(share.less(V::one()), mixed, V::splat(drop));
+    V::select(V::zero().less(share), unless_drop, V::splat(ambient))
 }
 
 impl Mixture {
-    pub fn new([ambient, drop]: [Fluid; 2], width: f64, cs2: f64, rounds_off: bool) -> Self {
-        let (scale, is_light) = (
-            ambient.density.min(drop.density),
-            drop.density < ambient.density,
-        );
+    pub fn new(fluids @ [ambient, drop]: [Fluid; 2], cs2: f64) -> Self {
+        let scale = ambient.density.min(drop.density);
         Self {
             density_scale: scale,
             ambient_density: ambient.density / scale,
             density_step: drop.density / scale - ambient.density / scale,
-            viscosity: [ambient.viscosity / scale, drop.viscosity / scale],
-            rate: relaxation_rate(ambient.viscosity / ambient.density, cs2),
-            steepness: 4.0 / width,
+            viscosity: fluids.map(|fluid| fluid.viscosity / scale),
+            rates: fluids.map(|fluid| relaxation_rate(fluid.viscosity / fluid.density, cs2)),
+            viscosity_contrast: (drop.viscosity - ambient.viscosity)
+                / (drop.viscosity + ambient.viscosity),
             cs2,
-            heavy_phi: f64::from(!is_light),
-            heavy_within: match rounds_off {
-                true => NEARLY_PURE[usize::from(is_light)],
-                false => f64::NEG_INFINITY,
-            },
-            has_gas: has_gas([ambient, drop]),
-            moves_with_liquid: false,
         }
-    }
-
-    /// A film bears a force although its `phi` adds up to that of pure fluid.
-    pub fn crowd(&mut self) {
-        self.heavy_within = f64::NEG_INFINITY;
-    }
-
-    pub fn rounds_off(&self) -> bool {
-        self.heavy_within > 0.0
-    }
-
-    #[inline(always)]
-    pub fn is_heavy<V: Number>(&self, phi: V) -> V::Mask {
-        let light_share = phi.affine(self.heavy_phi, 1.0 - 2.0 * self.heavy_phi);
-        light_share.less(V::splat(self.heavy_within))
     }
 
     /// The heavier density over the lighter.
     pub fn contrast(&self) -> f64 {
         1.0 + self.density_step.abs()
-    }
-
-    pub fn kinematic_viscosity(&self, phi: f64) -> f64 {
-        let [ambient, drop] = self.viscosity;
-        (ambient + phi.clamp(0.0, 1.0) * (drop - ambient)) / self.density(phi)
     }
 
     #[inline(always)]
@@ -118,81 +57,43 @@ impl Mixture {
     }
 
     #[inline(always)]
-    pub fn density<V: Number>(&self, phi: V) -> V {
-        phi.clamp(0.0, 1.0)
-            .affine(self.ambient_density, self.density_step)
+    pub fn density<V: Number>(&self, share: V) -> V {
+        share.affine(self.ambient_density, self.density_step)
     }
 
-    /// `n . grad rho`, from the slope `(4 / W) phi (1 - phi)` that the phase field keeps. With it the
-    /// viscous stress is continuous across a flat interface, which the stencil's slope does not
-    /// achieve. That one only bounds it, on ridges and plateaus, where `n` means little.
     #[inline(always)]
-    fn density_slope<V: Number>(&self, share: V, delta: V) -> V {
-        let profile = mixing(share).times(self.steepness);
-        profile.min(delta + delta).times(self.density_step)
+    pub fn mean_viscosity(&self) -> f64 {
+        (self.viscosity[0] + self.viscosity[1]) / 2.0
     }
 
-    /// For the velocity form.
+    /// The viscosity over the mean of the two fluids'.
     #[inline(always)]
-    pub fn medium<V: Number, const D: usize>(
-        &self,
-        surface: &Surface<V, D>,
-        force: [V; D],
-    ) -> Medium<V, D> {
-        let Surface { phi, n, delta, .. } = *surface;
-        let ([ambient, drop], cs2) = (self.viscosity, self.cs2);
-        let (share, rho) = (phi.clamp(0.0, 1.0), self.density(phi));
-        let volume = V::one() / rho;
-        let slope = self.density_slope(share, delta) * volume;
-        // A cell passes on stress at its two faces, where the density is rho (1 +- slope / 2).
-        let at_faces = (slope * slope).affine(1.0, -0.25).max(V::splat(0.25));
-        // The shear viscosity, as a fraction.
-        let (above, below) = match self.moves_with_liquid {
-            true => (
-                share.affine(ambient / cs2, (drop - ambient) / cs2),
-                V::one(),
-            ),
-            false => (
-                V::splat(ambient * drop / cs2),
-                share.affine(drop, ambient - drop),
-            ),
-        };
-        let weight = rho * below * at_faces;
-        let rise = (drop - ambient) / cs2 + self.density_step / 2.0;
-        Medium {
-            force,
-            n,
-            phi,
-            volume,
-            slope,
-            rate: rho / share.affine(ambient / cs2 + self.ambient_density / 2.0, rise),
-            shear_rate: weight / weight.mul_add(V::splat(0.5), above),
-        }
+    pub fn relative_viscosity<V: Number>(&self, share: V) -> V {
+        share.affine(1.0 - self.viscosity_contrast, 2.0 * self.viscosity_contrast)
     }
 
-    /// For the paper's pressure form, whose kinematic viscosity is linear in `phi`.
+    pub fn kinematic_viscosity(&self, share: f64) -> f64 {
+        self.mean_viscosity() * self.relative_viscosity(share) / self.density(share)
+    }
+
+    /// The rate `rho / (mu / cs2 + rho / 2)` of the stress, and that of shear across the interface.
     #[inline(always)]
-    pub fn paper_medium<V: Number, const D: usize>(
-        &self,
-        surface: &Surface<V, D>,
-        force: [V; D],
-    ) -> Medium<V, D> {
-        let Surface { phi, n, delta, .. } = *surface;
-        let (ambient, drop) = (
-            self.viscosity[0] / self.ambient_density,
-            self.viscosity[1] / (self.ambient_density + self.density_step),
-        );
-        let time =
-            (phi.clamp(0.0, 1.0)).affine(ambient / self.cs2 + 0.5, (drop - ambient) / self.cs2);
-        let rate = V::one() / time;
-        Medium {
-            force,
-            n,
-            phi,
-            volume: V::one() / self.density(phi),
-            slope: delta.times(self.cs2 * self.density_step),
-            rate,
-            shear_rate: rate,
-        }
+    pub fn rates_at<V: Number>(&self, depth: V) -> [V; 2] {
+        let [ambient, drop] = self.viscosity;
+        let share = step(depth);
+        let density = self.density(share);
+        let viscous = self
+            .relative_viscosity(share)
+            .times(self.mean_viscosity() / self.cs2);
+        let rate = density / density.mul_add(V::splat(0.5), viscous);
+        let rate = exact_at_ends(share, self.rates, rate);
+
+        let into_thin = depth.times(if drop < ambient { 1.0 } else { -1.0 });
+        let thin_share = step(into_thin - V::one()) + hat(into_thin - V::splat(2.0));
+        let [thin, thick] = [ambient.min(drop), ambient.max(drop)];
+        let fluidity = density * thin_share.affine(1.0 / thick, 1.0 / thin - 1.0 / thick);
+        let shear_rate = fluidity / fluidity.affine(1.0 / self.cs2, 0.5);
+        let is_near = (into_thin - V::one()).abs().less(V::splat(2.0));
+        [rate, V::select(is_near, shear_rate, rate)]
     }
 }

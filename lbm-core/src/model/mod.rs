@@ -1,5 +1,10 @@
 //! The physics, a law in each file. A law takes values and returns values, for one cell or for a
-//! vector of them. [`step`] puts the laws together.
+//! vector of them. In each interval:
+//!
+//! 1. the scalars move with the velocity at their [`feet`], by [`Laws::transport`];
+//! 2. the [`depth`], the tension and the curvature follow from them;
+//! 3. the viscosity, and what each link bears at a [`junction`], follow from those;
+//! 4. the flow takes the interval's steps, by the laws in `momentum`.
 //!
 //! Densities, viscosities, forces and pressures are divided by the lighter fluid's density.
 
@@ -7,11 +12,15 @@ mod axis;
 mod body_force;
 pub(crate) mod bubble;
 mod clock;
+pub(crate) mod depth;
 pub(crate) mod faces;
+pub(crate) mod feet;
 pub(crate) mod films;
+pub(crate) mod junction;
 mod mixture;
 mod momentum;
 pub(crate) mod outlet;
+mod paper;
 mod phase;
 mod prescribed;
 mod solute;
@@ -24,16 +33,14 @@ pub(crate) use axis::{RADIAL, Radius};
 use body_force::BodyForce;
 use bubble::Bubbles;
 pub(crate) use clock::{Cadence, Interval};
-pub(crate) use mixture::Medium;
 use mixture::Mixture;
-pub use mixture::has_gas;
 pub(crate) use momentum::Raw;
+pub(crate) use paper::{WideMedium, WideSurface};
 use phase::Phase;
 pub(crate) use phase::{flushed, profile};
 use solute::Solute;
-pub(crate) use step::{Surface, Transported};
+pub(crate) use step::Transported;
 use surfactant::Adsorbed;
-pub use surfactant::marangoni_diffusivity;
 pub(crate) use surfactant::sheet;
 use tension::Tension;
 pub(crate) use wetting::Contact;
@@ -47,9 +54,9 @@ pub(crate) enum Form {
     Prescribed,
     /// Two fluids alike, or one.
     Equal,
-    /// The velocity form, with viscosity by direction.
+    /// Two that differ, with viscosity by direction.
     Unequal,
-    /// The paper's pressure form, with kinematic viscosity linear in `phi`.
+    /// The paper's pressure form, with its wide interface.
     Paper,
 }
 
@@ -59,7 +66,7 @@ pub(crate) enum Carried {
     Phase,
     Surfactant,
     Solute,
-    /// `1 - phi`, whose tail inside a bubble sets the density there.
+    /// `1 - phi`, whose tail inside a drop is free of sound.
     Ambient,
 }
 
@@ -93,6 +100,8 @@ impl Carried {
 /// The laws of one simulation, each with its constants.
 pub(crate) struct Laws {
     pub form: Form,
+    /// Whether the flow sees the narrow step, as in the default scheme, or else `phi`.
+    pub is_narrow: bool,
     pub tables: &'static Tables,
     /// The scalars, in the order of [`Carried::ALL`]. One fluid has none.
     pub carried: Vec<Carried>,
@@ -115,33 +124,20 @@ pub(crate) struct Laws {
 impl Laws {
     pub fn new(setup: &Setup) -> Self {
         let (tables, idle) = (setup.lattice.tables, SolvedFlow::new(Fluid::new(1.0, 1.0)));
+        let is_narrow = setup.scheme == Scheme::Default;
         let (flow, form) = match &setup.flow {
             Flow::Prescribed(_) => (&idle, Form::Prescribed),
-            Flow::Solved(flow) if setup.interface.is_none() || flow.drop == flow.ambient => {
-                (flow, Form::Equal)
-            }
-            Flow::Solved(flow) if setup.scheme == Scheme::Paper => (flow, Form::Paper),
+            Flow::Solved(flow) if setup.interface.is_none() => (flow, Form::Equal),
+            Flow::Solved(flow) if !is_narrow => (flow, Form::Paper),
+            Flow::Solved(flow) if flow.drop == flow.ambient => (flow, Form::Equal),
             Flow::Solved(flow) => (flow, Form::Unequal),
         };
-        let fluids = [
-            flow.ambient,
-            if form == Form::Equal {
-                flow.ambient
-            } else {
-                flow.drop
-            },
-        ];
+        let drop = setup.interface.as_ref().map_or(flow.ambient, |_| flow.drop);
         let cadence = Cadence::new(setup);
         let phase = Phase::new(setup, cadence.mobility);
-        let rounds_off = form == Form::Unequal && cadence.every > 1;
-        let mut mixture = Mixture::new(fluids, phase.width, tables.flow.cs2, rounds_off);
+        let mixture = Mixture::new([flow.ambient, drop], tables.flow.cs2);
         let surfactant = setup.surfactant.as_ref();
-        let clean = flow.tension / mixture.density_scale;
-        let mut tension = Tension::new(clean, setup.steepness(), surfactant);
-        // The paper's scheme and the checkpoints of version 1 have no steepness, and keep their laws.
-        mixture.moves_with_liquid =
-            mixture.has_gas && setup.steepness() > 0.0 && tension.isotherm.is_some();
-        tension.is_all_steep = mixture.moves_with_liquid;
+        let tension = Tension::new(flow.tension / mixture.density_scale, surfactant);
         let has_films = setup.films.is_some();
         // Between packed drops, the ambient fluid has no regions that last.
         let pushes = form == Form::Unequal && !(has_films && mixture.density_step > 0.0);
@@ -153,14 +149,14 @@ impl Laws {
             setup.interface.is_some(),
             surfactant.is_some(),
             bulk.is_some(),
-            bubbles.are_purified,
+            is_narrow && mixture.has_contrast(),
         ];
         Self {
             carried: (Carried::ALL.into_iter().zip(present))
                 .filter_map(|(carried, present)| present.then_some(carried))
                 .collect(),
-            body_force: BodyForce::new(flow, &mixture, setup.periodic()),
-            adsorbed: Adsorbed::new(setup, form, &phase, &mixture, cadence),
+            body_force: BodyForce::new(flow, &mixture, setup.periodic(), is_narrow),
+            adsorbed: Adsorbed::new(setup, &phase, &mixture, cadence),
             solute: bulk.map_or_else(Solute::default, |bulk| {
                 Solute::new(bulk, &phase, tables.phase.cs2)
             }),
@@ -171,6 +167,7 @@ impl Laws {
             has_films,
             bubbles,
             form,
+            is_narrow,
             tables,
             cadence,
             phase,
@@ -185,26 +182,34 @@ impl Laws {
     /// Readies the laws for several markers. One follows the laws of a case without films.
     pub fn crowd(&mut self) {
         self.phase.crowd();
-        self.mixture.crowd();
     }
 
-    /// Whether the flow's records hold what forces add. In the plane between equal fluids, that
-    /// follows from the interval's force.
+    /// Whether the flow's records hold what forces add. Otherwise that is the same in every cell.
     pub fn stores_sources(&self) -> bool {
-        self.form != Form::Equal || self.is_axisymmetric || self.has_exact_walls
+        match self.form {
+            Form::Equal | Form::Unequal if self.is_axisymmetric || self.has_exact_walls => true,
+            Form::Equal => false,
+            Form::Unequal => self.body_force.drives(),
+            Form::Paper | Form::Prescribed => true,
+        }
+    }
+
+    /// Whether links reflect, and drops hold their mean jump outside the lattice.
+    #[inline(always)]
+    pub fn has_junctions(&self) -> bool {
+        self.form == Form::Unequal && self.mixture.has_contrast()
+    }
+
+    /// Whether the scalars move with the velocity at their feet.
+    pub fn has_feet(&self) -> bool {
+        self.has_interface() && matches!(self.form, Form::Equal | Form::Unequal)
     }
 
     /// Whether anything is kept for each connected region of drop fluid, and of ambient fluid.
     pub fn follows_regions(&self) -> [bool; 2] {
-        let Bubbles {
-            are_drops,
-            are_purified,
-            ..
-        } = self.bubbles;
-        let pushes = self.bubbles.have_pressure();
         [
-            are_purified || pushes && are_drops || self.blends || self.has_films,
-            pushes && !are_drops,
+            self.has_junctions() || self.blends || self.has_films,
+            self.bubbles.have_pressure() && !self.bubbles.are_drops,
         ]
     }
 
@@ -216,17 +221,11 @@ impl Laws {
         }
     }
 
-    /// Whether the forces need this step's pressure in the neighbouring cells.
-    #[inline(always)]
-    pub fn needs_pressure_gradient(&self) -> bool {
-        self.form == Form::Unequal && self.mixture.has_contrast()
-    }
-
     /// The pressure that a stored `p` of 1 stands for. The velocity form stores pressure over density.
-    pub fn pressure_unit(&self, phi: f64) -> f64 {
+    pub fn pressure_unit(&self, share: f64) -> f64 {
         match self.form {
             Form::Paper => 1.0,
-            _ => self.mixture.density(phi),
+            _ => self.mixture.density(share),
         }
     }
 

@@ -4,21 +4,14 @@
 //! out. So towards an outlet the surface force blends into `J grad H`, that of a uniform jump `J`,
 //! and the face bears `J H`. It also bears the weight of a layer that rests on a wall.
 
-use super::{Medium, Surface};
-use crate::number::{Number, per_axis};
-
 /// The distances from an outlet, in interface widths, between which the force blends.
 const BLEND: [f64; 2] = [1.0, 3.0];
 /// In a short box, the share of its length at which that ends.
 const MOST_OF_THE_BOX: f64 = 0.25;
-/// Cells with a smaller `|grad phi|` hardly count in `J`.
-pub(crate) const LEAST_DELTA: f64 = 0.01;
 /// The weight in `J` of the interface where it blends, against that of a drop's back.
 const LOCAL_WEIGHT: f64 = 0.1;
 /// The intervals over which `J` follows a new measurement.
 const JUMP_TIME: f64 = 16.0;
-/// The least kinematic viscosity of a bubble at an outlet, reached at this share of gas.
-const SPONGE: [f64; 2] = [0.1, 0.1];
 
 /// The share of the surface force that is the uniform jump's.
 pub(crate) fn blend(distance: f64, width: f64, length: f64) -> f64 {
@@ -54,27 +47,10 @@ impl Jump {
     }
 }
 
-/// Blends the tension's force into the uniform jump's.
+/// Blends a cell's jump in pressure into its drop's uniform one.
 #[inline(always)]
-pub(super) fn blended<V: Number, const D: usize>(pull: [V; D], surface: &Surface<V, D>) -> [V; D] {
-    per_axis!(|a| (surface.blend).mul_add(surface.jump * surface.rise[a] - pull[a], pull[a]))
-}
-
-/// Where the force blends, no tension keeps a bubble's surface smooth, and the least acceleration
-/// would grow fingers on it. So a bubble is viscous there.
-#[inline(always)]
-pub(super) fn thickened<V: Number, const D: usize>(
-    medium: Medium<V, D>,
-    blend: V,
-    cs2: f64,
-) -> Medium<V, D> {
-    let share = blend * medium.phi.times(1.0 / SPONGE[1]).clamp(0.0, 1.0);
-    let most = V::one() / share.affine(0.5, SPONGE[0] / cs2);
-    Medium {
-        rate: medium.rate.min(most),
-        shear_rate: medium.shear_rate.min(most),
-        ..medium
-    }
+pub(crate) fn blended(own: f64, uniform: f64, blend: f64) -> f64 {
+    own + blend * (uniform - own)
 }
 
 /// Turns `phi` along a column of a face into the pressure of the layer at its foot, where drop fluid

@@ -2,6 +2,7 @@
 //!
 //! `phi u - M (grad phi - (4 / W) phi (1 - phi) n)`
 
+use super::depth::Logit;
 use crate::lattices::{Scalar, relaxation_rate};
 use crate::number::{Number, dot, per_axis};
 use crate::{Precision, Setup};
@@ -11,7 +12,7 @@ use crate::{Precision, Setup};
 const PURE: f64 = 1e-11;
 /// The threshold without skipping, which only keeps the tails clear of slow subnormal numbers. A
 /// solute needs it too: what a fresh interface adsorbs runs ahead of the tail of `phi`.
-const NEGLIGIBLE: f64 = 1e-30;
+pub(super) const NEGLIGIBLE: f64 = 1e-30;
 /// The threshold in single precision, with or without skipping. Rounding holds smaller amounts still
 /// anyway, so a lower one would leave a moving drop's wake unskipped for ever.
 const PURE_IN_SINGLE: f64 = 1e-6;
@@ -25,6 +26,9 @@ pub(super) const FLAT: f64 = 1e-15;
 #[derive(Clone, Copy)]
 pub(crate) struct Phase {
     pub width: f64,
+    logit: Logit,
+    /// The depth of pure ambient fluid.
+    pub far: f64,
     pure_below: f64,
     pub rate: f64,
     /// The sharpening flux over `phi (1 - phi)`.
@@ -38,6 +42,8 @@ impl Phase {
         let is_soluble = (setup.surfactant.as_ref()).is_some_and(|s| s.bulk.is_some());
         Self {
             width,
+            logit: Logit::new(width),
+            far: Logit::new(width).depth(0.0),
             pure_below: match setup.precision {
                 Precision::F32 => PURE_IN_SINGLE,
                 Precision::F64 if setup.skip_pure_fluid && !is_soluble => PURE,
@@ -66,7 +72,18 @@ impl Phase {
         phi.zero_where(self.is_pure(phi))
     }
 
-    /// `n = grad phi / |grad phi|`, and `|grad phi|`. Pure fluid has neither.
+    /// The depth in the drop fluid.
+    #[inline(always)]
+    pub fn depth<V: Number>(&self, phi: V) -> V {
+        V::select(self.is_pure(phi), V::splat(self.far), self.logit.depth(phi))
+    }
+
+    /// `|grad phi|` over the slope of the depth.
+    pub fn slope(&self, phi: f64) -> f64 {
+        4.0 / self.width * mixing(phi).abs()
+    }
+
+    /// The direction of a gradient, and its size. Pure fluid has neither.
     #[inline(always)]
     pub fn normal<V: Number, const D: usize>(&self, phi: V, gradient: [V; D]) -> ([V; D], V) {
         let square = dot(gradient, gradient);
@@ -146,7 +163,6 @@ pub(super) fn isotropic<V: Number, const D: usize>(
         u,
         n,
         flux,
-        drift: [V::zero(); D],
         rate: V::splat(rate),
         normal_rate: V::splat(rate),
     }

@@ -1,28 +1,25 @@
 //! The surfactant on the interface. Its flux is
 //!
-//! `c (u + drift) - (Ds + W E / (4 mu)) grad c` along the interface, and
-//! `-Dn (grad c - (4 / W) c (1 - 2 phi) n)` across it.
+//! `c u_foot - (Ds + 7 E / (30 mu)) grad c` along the interface, and
+//! `-Dn (grad c - (4 / W) c (1 - 2 phi) n)` across it,
+//!
+//! with the elasticity `E = -G d sigma / d G` and the mean viscosity `mu`.
 
 use super::phase::mixing;
-use super::{Cadence, Form, Mixture, Phase, Tension, Transported};
+use super::{Cadence, Mixture, Phase, RADIAL, Radius, Tension, Transported};
 use crate::lattices::{Scalar, relaxation_rate};
-use crate::number::{Number, per_axis};
+use crate::number::{Number, dot, per_axis};
 use crate::{Geometry, MAX_COVERAGE, Scheme, Setup};
 
 /// The least `Dn` of the default scheme, per interval.
 const NORMAL_DIFFUSIVITY: f64 = 1.0 / 6.0;
-/// The least `Ds` per interval with a gas or an axis. Without any, `c` would grow in the gas's fast
-/// currents, and on the axis.
+/// The least `Ds` per interval about an axis, and beside a gas. Without any, `c` would grow on the axis
+/// and in the gas's fast currents. It fades with the square of the Atwood number.
 const LEAST_DIFFUSIVITY: f64 = 0.005;
-/// The drift corrects a speed, so it is held to what the lattice can carry.
-const MOST_DRIFT: f64 = 0.1;
-
-/// What the default scheme adds to the surface diffusivity: `W E / (4 mu)`, with the elasticity
-/// `E = -G d sigma / d G` and the mean of the two viscosities. It cancels the slip of the diffuse
-/// layer under a Marangoni stress. Any consistent units serve.
-pub fn marangoni_diffusivity(width: f64, elasticity: f64, viscosities: [f64; 2]) -> f64 {
-    width * elasticity / (4.0 * ((viscosities[0] + viscosities[1]) / 2.0))
-}
+/// A Marangoni stress `tau` puts the kink `-tau |d| / (2 mu)` in the velocity. One hat spreads the
+/// stress and another reads the velocity, and `|d|` averages 7/15 between two hats. So the surface
+/// lags by this times `tau / mu`, and a diffusivity makes up for that.
+const LAG: f64 = 7.0 / 30.0;
 
 /// `c` over the coverage `G`, given the shares of the two fluids.
 pub(crate) fn sheet(drop: f64, ambient: f64) -> f64 {
@@ -41,77 +38,56 @@ pub(crate) struct Adsorbed {
     /// `Dn` per interval. Without one, `Ds` serves.
     normal_diffusivity: Option<f64>,
     diffusivity_per_elasticity: f64,
-    /// Between unequal viscosities, shear puts a kink in the velocity, and the diffuse layer moves
-    /// faster than the sharp interface. The surfactant drifts back by this times the shear stress.
-    pub drift_per_stress: Option<f64>,
+    /// `(4 / W)^2`, or 0 in the paper's scheme.
+    steepening: f64,
     width: f64,
     cs2: f64,
 }
 
 impl Adsorbed {
-    pub fn new(
-        setup: &Setup,
-        form: Form,
-        phase: &Phase,
-        mixture: &Mixture,
-        cadence: Cadence,
-    ) -> Self {
-        let (width, [ambient, drop]) = (phase.width, mixture.viscosity);
+    pub fn new(setup: &Setup, phase: &Phase, mixture: &Mixture, cadence: Cadence) -> Self {
         let corrected = setup.scheme == Scheme::Default;
-        let least = match corrected && (mixture.has_gas || setup.geometry == Geometry::Axisymmetric)
-        {
-            true => LEAST_DIFFUSIVITY / cadence.every as f64,
-            false => 0.0,
+        let atwood = (mixture.contrast() - 1.0) / (mixture.contrast() + 1.0);
+        let share = match setup.geometry {
+            Geometry::Axisymmetric => 1.0,
+            Geometry::Planar => f64::from(corrected) * atwood * atwood,
         };
-        let slips = corrected && !mixture.moves_with_liquid;
-        let drifts =
-            slips && setup.surfactant.is_some() && form == Form::Unequal && ambient != drop;
+        let least = share * LEAST_DIFFUSIVITY / cadence.every as f64;
         Self {
             diffusivity: (setup.surfactant.as_ref()).map_or(0.0, |s| s.diffusivity.max(least)),
-            // With two clocks a high mobility serves a long interval, and `Dn` must keep up.
-            normal_diffusivity: corrected.then(|| match cadence.every {
-                1 => NORMAL_DIFFUSIVITY,
-                _ => NORMAL_DIFFUSIVITY.max(cadence.mobility),
-            }),
-            diffusivity_per_elasticity: match slips {
-                true => marangoni_diffusivity(width, 1.0, mixture.viscosity),
-                false => 0.0,
-            },
-            drift_per_stress: drifts.then(|| width / 4.0 * (1.0 / ambient - 1.0 / drop)),
-            width,
+            // A high mobility serves a long interval, and `Dn` must keep up.
+            normal_diffusivity: corrected.then(|| NORMAL_DIFFUSIVITY.max(cadence.mobility)),
+            diffusivity_per_elasticity: f64::from(corrected) * LAG / mixture.mean_viscosity(),
+            steepening: f64::from(corrected) * (4.0 / phase.width).powi(2),
+            width: phase.width,
             cs2: setup.lattice.tables.surfactant.cs2,
         }
-    }
-
-    /// The drift in one step, under the shear stress `scale` times `direction`.
-    #[inline(always)]
-    pub fn drift<V: Number, const D: usize>(&self, scale: V, direction: [V; D]) -> [V; D] {
-        let scale = scale.times(self.drift_per_stress.unwrap_or_default());
-        per_axis!(|a| (scale * direction[a]).clamp(-MOST_DRIFT, MOST_DRIFT))
     }
 
     #[inline(always)]
     pub fn over(&self, steps: f64) -> SurfactantRates {
         let normal_diffusivity = (self.normal_diffusivity).unwrap_or(steps * self.diffusivity);
         SurfactantRates {
-            steps,
+            steepening: self.steepening,
+            cs2: self.cs2,
             confinement: 4.0 * normal_diffusivity / self.width,
             normal_rate: relaxation_rate(normal_diffusivity, self.cs2),
             time: 1.0 / relaxation_rate(steps * self.diffusivity, self.cs2),
-            time_per_elasticity: steps * self.diffusivity_per_elasticity / self.cs2,
+            diffusivity_per_elasticity: steps * self.diffusivity_per_elasticity,
         }
     }
 }
 
 /// The constants of one interval.
 pub(crate) struct SurfactantRates {
-    steps: f64,
     /// The confining flux over `c (1 - 2 phi)`.
     confinement: f64,
+    steepening: f64,
     normal_rate: f64,
-    /// The reciprocal of the rate along the interface, and its rise per unit of elasticity.
+    /// The reciprocal of the rate along the interface, without elasticity.
     time: f64,
-    time_per_elasticity: f64,
+    diffusivity_per_elasticity: f64,
+    cs2: f64,
 }
 
 impl SurfactantRates {
@@ -121,13 +97,55 @@ impl SurfactantRates {
         let Some(isotherm) = &tension.isotherm else {
             return inelastic;
         };
-        // Both sides of the fraction are multiplied by `1 - G`, which saves a division.
-        let (free, elasticity) = (
-            V::one() - coverage,
-            isotherm.elasticity_times_free(coverage),
+        // The lattice bears an added diffusivity `s` of 1 at most, so it takes `s / sqrt(1 + s^2)`.
+        let free = V::one() - coverage;
+        let added =
+            (isotherm.elasticity_times_free(coverage)).times(self.diffusivity_per_elasticity);
+        let scale = added.mul_add(added, free * free).sqrt();
+        let time = added.mul_add(V::splat(1.0 / self.cs2), scale.times(self.time));
+        V::select(isotherm.is_above_floor(change), scale / time, inelastic)
+    }
+
+    /// The lattice's steady profile of a flux `F` obeys `f' = F + (S / 6 - 1 / 12) F''`, where `S` is the sum
+    /// of the normal's fourth powers. With this factor, that of `c` is `phi (1 - phi)` of that of `phi`.
+    #[inline(always)]
+    fn steepening<V: Number, const D: usize>(&self, phi: V, n: [V; D]) -> V {
+        let squares: [V; D] = per_axis!(|a| n[a] * n[a]);
+        let excess = dot(squares, squares).affine(-self.steepening / 2.0, self.steepening);
+        mixing(phi).mul_add(excess, V::one())
+    }
+
+    /// What a steady profile brings along the interface. The confining flux travels along the axes, which
+    /// gives `Dn c''' n_a (n_a^2 - S) / 2`. About an axis, the diagonal links smooth `c` along it. A rate
+    /// under 1 would keep these from one interval to the next, and they would stir the coverage.
+    #[inline(always)]
+    pub fn stray_flux<V: Number, const D: usize>(
+        &self,
+        cell: &Transported<V, D>,
+        rate: V,
+        radius: Option<Radius>,
+    ) -> [V; D] {
+        let kept = V::select(
+            rate.less(V::one()),
+            cell.value.times(self.steepening),
+            V::zero(),
         );
-        let time = elasticity.mul_add(V::splat(self.time_per_elasticity), free.times(self.time));
-        V::select(isotherm.is_above_floor(change), free / time, inelastic)
+        let (squares, mixing): ([V; D], V) =
+            (per_axis!(|a| cell.n[a] * cell.n[a]), mixing(cell.phi));
+        let third = kept
+            * cell.phi.affine(self.confinement / 2.0, -self.confinement)
+            * mixing.affine(1.0, -12.0);
+        let mut stray: [V; D] =
+            per_axis!(|a| third * cell.n[a] * (squares[a] - dot(squares, squares)));
+        if let Some(radius) = radius {
+            // With the lattice's own slope of `phi`, this adds up to 0 across the interface.
+            let shape = mixing.affine(1.0, -6.0);
+            let excess =
+                dot(squares, squares).affine(-self.steepening / 12.0, self.steepening / 6.0);
+            let bend = kept * shape * shape.mul_add(excess, V::one()) * squares[0];
+            stray[RADIAL] = stray[RADIAL] - radius.arriving_flux(V::zero(), bend, self.cs2);
+        }
+        stray
     }
 
     #[inline(always)]
@@ -142,10 +160,9 @@ impl SurfactantRates {
             value: c,
             u,
             n: cell.n,
-            flux: c * cell.phi.affine(self.confinement, -2.0 * self.confinement),
-            drift: per_axis!(|a| c * cell.drift[a]
-                .times(self.steps)
-                .clamp(-MOST_DRIFT, MOST_DRIFT)),
+            flux: c
+                * cell.phi.affine(self.confinement, -2.0 * self.confinement)
+                * self.steepening(cell.phi, cell.n),
             rate: self.rate(tension, coverage(cell.value, cell.phi), cell.tension),
             normal_rate: V::splat(self.normal_rate),
         }

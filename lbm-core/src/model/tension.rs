@@ -1,79 +1,29 @@
-//! The tension `sigma(G)`, and its force per volume:
-//!
-//! `-sigma (div n) grad H + |grad phi| (grad sigma - n (n . grad sigma))`
-//!
-//! `H = phi + a phi (1 - phi) (2 phi - 1)` is a steeper step than `phi`. The force is spread over the
-//! layer, and the interface moves with the layer's mean velocity; `a` cancels what both smooth. The
-//! Marangoni part keeps its plain weight, since the surfactant's own law cancels its error, but for
-//! beside a gas.
+//! The tension `sigma(G)`.
 
-use super::Surface;
-use super::phase::mixing;
-use crate::number::{Column, Number, dot, per_axis};
+use crate::number::{Column, Number};
 use crate::setup::ISOTHERM_INTERVALS;
 use crate::{Isotherm, MAX_COVERAGE, Surfactant};
 
 pub(crate) struct Tension {
     /// That of an interface without surfactant.
     empty: f64,
-    steepness: f64,
-    /// Whether the Marangoni part is weighted by `grad H` too, which keeps it out of a gas.
-    pub is_all_steep: bool,
     /// `None` if coverage leaves the tension as it is.
     pub isotherm: Option<FlooredIsotherm>,
 }
 
 impl Tension {
-    pub fn new(clean: f64, steepness: f64, surfactant: Option<&Surfactant>) -> Self {
+    pub fn new(clean: f64, surfactant: Option<&Surfactant>) -> Self {
         Self {
-            steepness,
-            is_all_steep: false,
             empty: clean * surfactant.map_or(1.0, |surfactant| surfactant.relative_tension(0.0)),
             isotherm: (surfactant.filter(|_| clean > 0.0))
                 .and_then(|surfactant| FlooredIsotherm::new(clean, surfactant)),
         }
     }
 
-    /// The tension at a coverage.
-    pub fn at(&self, coverage: f64) -> f64 {
-        let coverage = coverage.clamp(0.0, MAX_COVERAGE);
-        self.empty + (self.isotherm.as_ref()).map_or(0.0, |isotherm| isotherm.change(coverage))
-    }
-
-    /// `H`
+    /// The pressure in the drop fluid that balances a curvature, given the change in tension.
     #[inline(always)]
-    pub fn step<V: Number>(&self, phi: V) -> V {
-        let phi = phi.clamp(0.0, 1.0);
-        mixing(phi).mul_add(phi.affine(-self.steepness, 2.0 * self.steepness), phi)
-    }
-
-    /// The pressure in the drop fluid that balances the curvature.
-    #[inline(always)]
-    pub fn jump<V: Number, const D: usize>(&self, surface: &Surface<V, D>) -> V {
-        (V::splat(-self.empty) - surface.tension) * surface.curvature
-    }
-
-    #[inline(always)]
-    pub fn force<V: Number, const D: usize>(&self, surface: &Surface<V, D>) -> [V; D] {
-        let Surface {
-            n,
-            rise,
-            tension_gradient,
-            ..
-        } = *surface;
-        let jump = self.jump(surface);
-        if self.isotherm.is_none() {
-            return per_axis!(|a| jump * rise[a]);
-        }
-        let across = dot(n, tension_gradient);
-        let weight = match self.is_all_steep {
-            true => dot(rise, n),
-            false => surface.delta,
-        };
-        per_axis!(|a| weight.mul_add(
-            across.neg_mul_add(n[a], tension_gradient[a]),
-            jump * rise[a]
-        ))
+    pub fn jump<V: Number>(&self, change: V, curvature: V) -> V {
+        (V::splat(self.empty) + change) * curvature
     }
 }
 

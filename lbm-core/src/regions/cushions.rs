@@ -48,12 +48,14 @@ pub(crate) fn press<T: Real>(
         // In a closed box, the largest region of a light ambient fluid is what the others press against.
         let largest = (measured.iter().map(|sums| sums[0])).fold(0.0, f64::max);
         let is_reference = |core| !bubbles.are_drops && vents.is_empty() && core == largest;
-        let members = &mut interface.light_regions_mut(bubbles.are_drops, set).members;
+        let Regions { members, means, .. } = interface.light_regions_mut(bubbles.are_drops, set);
         for (number, (region, [core, area, sum])) in members.iter_mut().zip(measured).enumerate() {
             let (cushion, compression) = (&mut region.cushion, sum / core.max(LEAST_CORE));
             match vents.get(&[set, number]) {
                 _ if steps == 0.0 => {}
-                Some(&pressure) => cushion.vent(pressure, steps),
+                Some(&pressure) => {
+                    cushion.vent(pressure - means.get(number).unwrap_or(&0.0), steps)
+                }
                 None if core < LEAST_CORE || area < LEAST_CORE || is_reference(core) => {
                     cushion.damping = 0.0
                 }
@@ -71,19 +73,17 @@ pub(crate) fn take_pressure<T: Real>(
     interface: &mut InterfaceArrays<T>,
 ) {
     let (laws, slot) = (&block.laws, block.footprint.flow.pressure());
-    let (bubbles, are_drops) = (laws.bubbles, laws.bubbles.are_drops);
-    let seen = |phi| laws.pressure_unit(phi);
+    let are_drops = laws.bubbles.are_drops;
     let mut pressures = Vec::new();
-    for (regions, phase) in interface.light_regions(are_drops) {
+    for (set, (regions, _)) in interface.light_regions(are_drops).into_iter().enumerate() {
         // The pressure is uniform only where the fluid is pure.
         let terms = |line, _, xs: std::ops::Range<usize>, _| {
             add_up(xs.map(|x| x as isize).map(|x| {
-                let [own, all] =
-                    [phase, interface.phase()].map(|phi| phi.line(line).get(Slots::VALUE, x));
-                let weight = bubbles.weights(own)[0] / seen(all).powi(2);
+                let density = laws.pressure_unit(interface.share(line, x));
+                let weight = interface.light_share(laws, set, line, x) / (density * density);
                 [
                     weight,
-                    weight * seen(all) * flow.records.line(line).get(slot, x),
+                    weight * density * flow.records.line(line).get(slot, x),
                 ]
             }))
         };
@@ -97,15 +97,14 @@ pub(crate) fn take_pressure<T: Real>(
         (members.iter_mut().zip(pressures))
             .for_each(|(region, pressure)| region.cushion.elastic = pressure);
     }
-    for (regions, phase) in interface.light_regions(are_drops) {
+    for (set, (regions, _)) in interface.light_regions(are_drops).into_iter().enumerate() {
         block.for_own_lines(&mut flow.records, |line, _, mut records| {
             for (xs, region) in regions.territory.spans(line) {
                 for x in xs.map(|x| x as isize) {
-                    let [own, all] =
-                        [phase, interface.phase()].map(|phi| phi.line(line).get(Slots::VALUE, x));
-                    let held =
-                        regions.members[region].cushion.pressure() * bubbles.light_share(own);
-                    records.set(slot, x, records.read().get(slot, x) - held / seen(all));
+                    let held = regions.members[region].cushion.pressure()
+                        * interface.light_share(laws, set, line, x);
+                    let density = laws.pressure_unit(interface.share(line, x));
+                    records.set(slot, x, records.read().get(slot, x) - held / density);
                 }
             }
         });

@@ -6,7 +6,6 @@ use std::collections::BTreeMap;
 
 use crate::cpu::{Block, InterfaceArrays, OpenFace, OpenFaces, Real};
 use crate::geometry::Place;
-use crate::lattices::Slots;
 use crate::model::outlet::layer_pressure;
 use crate::ranks::gather;
 
@@ -22,12 +21,14 @@ pub(crate) type Vents = BTreeMap<Name, f64>;
 struct Sample {
     index: usize,
     area: f64,
-    phi: f64,
+    share: f64,
     /// The pressure that the face sets, and the weight of a layer.
     set: f64,
     weight: f64,
-    /// `J H`
+    /// `J H`, less the pressure that heavy drops hold outside the lattice.
     jump: f64,
+    /// By how much the hydrostatic pressure is higher in a light drop.
+    hydrostatic: f64,
     /// The share of light fluid that has a pressure of its own, and the region that most of it is of.
     light: f64,
     region: Name,
@@ -43,14 +44,20 @@ impl Sample {
         let (laws, line, x) = (&block.laws, block.grid.line_of(place), place[0]);
         let mut sample = Self {
             index: face.geometry.whole_index(place),
-            phi: interface.phase().line(line).get(Slots::VALUE, x),
+            share: interface.share(line, x),
             ..bytemuck::Zeroable::zeroed()
         };
+        let hydrostatic = laws.body_force.hydrostatic_jump(block.grid.centre(place));
+        sample.hydrostatic = f64::from(laws.bubbles.are_drops) * hydrostatic;
         let mut most = 0.0;
         for (set, marker) in interface.markers.iter().enumerate() {
-            let phi = marker.phase().line(line).get(Slots::VALUE, x);
+            let share = marker.share(laws, line, x);
             if let (Some(drop), crate::Face::Outlet(_)) = (marker.drops.at(line, x), &face.face) {
-                sample.jump += drop.jump.now * laws.tension.step(phi);
+                sample.jump += drop.jump.now * share;
+            }
+            let drop = marker.drops.territory.region_at(line, x);
+            if let Some(drop) = drop.filter(|_| laws.has_junctions() && !laws.bubbles.are_drops) {
+                sample.jump -= share * (marker.drops.pressure(drop) + hydrostatic);
             }
             let light = if laws.bubbles.are_drops {
                 &marker.drops
@@ -62,7 +69,7 @@ impl Sample {
                 .region_at(line, x)
                 .filter(|_| laws.bubbles.have_pressure())
             {
-                let share = laws.bubbles.light_share(phi);
+                let share = laws.bubbles.light_share(share);
                 sample.light += share;
                 if share > most {
                     (most, sample.region) = (share, [set, region]);
@@ -100,7 +107,7 @@ fn weigh_layers<T: Real>(block: &Block<T>, face: &OpenFace, samples: &mut [Optio
                 .iter_mut()
                 .filter_map(|cell| cell.as_mut())
                 .collect();
-            let mut values: Vec<_> = cells.iter().map(|cell| cell.phi).collect();
+            let mut values: Vec<_> = cells.iter().map(|cell| cell.share).collect();
             layer_pressure(&mut values, buoyancy[axis].abs());
             cells
                 .iter_mut()
@@ -147,7 +154,7 @@ pub(crate) fn load_faces<T: Real>(
             {
                 *sums = [
                     sums[0] + core,
-                    sums[1] + core * (sample.set + sample.weight),
+                    sums[1] + core * (sample.set + sample.weight - sample.hydrostatic),
                 ];
             }
         }
@@ -167,7 +174,8 @@ pub(crate) fn load_faces<T: Real>(
             if sample.light == 0.0 {
                 continue;
             }
-            let region = &light[sample.region[0]].0.members[sample.region[1]];
+            let regions = light[sample.region[0]].0;
+            let region = &regions.members[sample.region[1]];
             let jump = if is_outlet { region.jump.now } else { 0.0 };
             let relief = match (overall.get(&sample.region), here.get(&sample.region)) {
                 // A bubble bears none of the liquid's hydrostatic pressure along the face.
@@ -175,7 +183,7 @@ pub(crate) fn load_faces<T: Real>(
                     [1.0, sample.weight - mean(here) + mean(overall) + jump]
                 }
                 (Some(overall), Some(_)) => [0.0, mean(overall)],
-                _ => [0.0, region.cushion.pressure()],
+                _ => [0.0, regions.pressure(sample.region[1]) + sample.hydrostatic],
             };
             cell.relief = relief.map(|relief| sample.light.min(1.0) * relief);
         }

@@ -1,8 +1,9 @@
 //! The pressure jump of each drop that nears an outlet.
 
-use super::{add_up, sums};
+use super::sums;
 use crate::cpu::{Block, InterfaceArrays, Real};
-use crate::model::outlet::{LEAST_DELTA, jump_weight};
+use crate::model::depth::hat;
+use crate::model::outlet::jump_weight;
 
 /// With less weighted interface than this, a drop keeps its jump.
 const LEAST_WEIGHT: f64 = 0.1;
@@ -20,27 +21,23 @@ pub(crate) fn measure_jumps<T: Real>(block: &Block<T>, interface: &mut Interface
         }
         interface.turn_to(block, marker);
         let drops = &interface.markers[marker].drops;
-        let totals = sums(block, drops, |_, line, xs, region| {
+        let totals = sums(block, drops, |number, line, xs, region| {
             if nearness[region][0] == 0.0 {
                 return [0.0; 2];
             }
-            let (surface_at, is_free) = (
-                interface.surfaces_along(block, (marker, LEAST_DELTA), line),
-                drops.members[region].is_fed == 0,
-            );
-            add_up(xs.filter_map(|x| {
-                let surface = surface_at(x as isize)?;
+            let is_free = drops.members[region].is_fed == 0;
+            let [mut total, mut sum] = [0.0; 2];
+            interface.for_band(block, marker, (number, xs), |cell| {
                 let facing = (0..3)
                     .filter(|&axis| blends.axes[axis])
-                    .map(|axis| surface.n[axis].abs());
-                let weight = jump_weight(
-                    along[x].max(blends.across(line)),
-                    facing.fold(0.0, f64::max),
-                    is_free,
-                );
-                let weight = weight * surface.delta;
-                Some([weight, weight * block.laws.tension.jump(&surface)])
-            }))
+                    .map(|axis| cell.n[axis].abs());
+                let blend = along[cell.x as usize].max(blends.across(line));
+                let weight =
+                    hat(cell.depth) * jump_weight(blend, facing.fold(0.0, f64::max), is_free);
+                total += weight;
+                sum += weight * cell.jump;
+            });
+            [total, sum]
         });
         for (region, [weight, sum]) in interface.markers[marker]
             .drops

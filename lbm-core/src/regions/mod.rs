@@ -1,4 +1,4 @@
-//! What each connected region of a fluid carries from step to step: a bubble's pressure, the jump of
+//! What each connected region of a fluid carries from step to step: its own pressure, the jump of
 //! a drop that is leaving, and with films its marker.
 //!
 //! A *survey* labels the regions anew, and gives each a *territory* that reaches well beyond its
@@ -8,6 +8,7 @@ mod colours;
 mod cushions;
 mod faces;
 mod films;
+mod held;
 mod jumps;
 mod moves;
 mod purify;
@@ -21,6 +22,7 @@ use rayon::prelude::*;
 pub(crate) use colours::{MOST_MARKERS, colour};
 pub(crate) use cushions::{press, take_pressure};
 pub(crate) use faces::{Vents, load_faces};
+pub(crate) use held::hold;
 pub(crate) use jumps::measure_jumps;
 pub(crate) use purify::purify;
 pub(crate) use survey::survey;

@@ -1,4 +1,4 @@
-//! Keeps `phi` at 1 inside bubbles, and moves what sound has added there to their surfaces.
+//! Keeps `phi` at 1 inside drops, and moves what sound has added there to their surfaces.
 
 use std::sync::Mutex;
 

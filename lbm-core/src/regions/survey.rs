@@ -150,7 +150,15 @@ fn relabel<T: Real>(
         .concat()
         .into_iter()
         .collect();
-    (Regions { territory, members }, Findings { heirs, too_near })
+    let means = Vec::new();
+    (
+        Regions {
+            territory,
+            members,
+            means,
+        },
+        Findings { heirs, too_near },
+    )
 }
 
 /// Each new region carries the mean of what its cells did. Also gives each old region's heir.

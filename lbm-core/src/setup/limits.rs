@@ -105,11 +105,6 @@ pub(crate) fn check(setup: &Setup) -> Result<(), SetupError> {
     if let Some(interface) = &setup.interface {
         positive("interface.width", interface.width)?;
         require(
-            (0.0..=6.0).contains(&setup.steepness()),
-            "interface.steepness",
-            "must be between 0 and 6",
-        )?;
-        require(
             (1..=Interface::LONGEST_INTERVAL).contains(&interface.every),
             "interface.every",
             format!("must be between 1 and {}", Interface::LONGEST_INTERVAL),

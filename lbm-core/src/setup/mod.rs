@@ -5,7 +5,6 @@ mod films;
 mod isotherm;
 pub(crate) mod limits;
 mod simd;
-mod steepness;
 
 use std::sync::Arc;
 
@@ -120,16 +119,6 @@ impl Setup {
             _ => 1.0 / 6.0,
         };
         Some((interface.mobility).unwrap_or(per_interval / interface.every as f64))
-    }
-
-    /// The steepness in use: the one that was set, or else the most that the fluids and the mobility
-    /// bear. The paper's scheme has none.
-    pub fn steepness(&self) -> f64 {
-        let given = self.interface.as_ref().and_then(|i| i.steepness);
-        given.unwrap_or(match (&self.flow, self.scheme, self.mobility()) {
-            (Flow::Solved(flow), Scheme::Default, Some(mobility)) => flow.steepness(mobility),
-            _ => 0.0,
-        })
     }
 
     /// Whether each axis wraps around.
@@ -257,9 +246,6 @@ pub struct Interface {
     /// Whether an interval is cut short if the interface would move further in it than
     /// [`Interface::STRIDE`] allows. The mobility per interval stays as it is.
     pub shortens: bool,
-    /// `a` in the step `phi + a phi (1 - phi) (2 phi - 1)`, whose slope weights the surface force;
-    /// `None` for the rule of [`Setup::steepness`].
-    pub steepness: Option<f64>,
 }
 
 impl Interface {
@@ -277,7 +263,6 @@ impl Interface {
             mobility: None,
             every: 1,
             shortens: false,
-            steepness: None,
         }
     }
 }

@@ -38,14 +38,13 @@ fn worse(a: Fault, b: Fault) -> Fault {
 
 impl<T: Real> Engine<T> {
     fn arrays(&self) -> impl Iterator<Item = (&Array<T>, usize)> {
-        // The drift is meaningless within an interval, and follows from the rest at its end.
         let flow = self.block.footprint.flow;
         let scalars = self
             .interface
             .iter()
             .flat_map(|interface| &interface.markers)
             .flat_map(|marker| marker.scalars.iter().flatten());
-        std::iter::once((&self.flow.records, flow.drift.unwrap_or(flow.count)))
+        std::iter::once((&self.flow.records, flow.count))
             .chain(scalars.map(|array| (array, array.shape.slots)))
     }
 

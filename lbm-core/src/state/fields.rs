@@ -108,12 +108,11 @@ impl<T: Real> Engine<T> {
             values,
             |_, p| p,
         );
-        let phi = self.interface.as_ref().map(|interface| interface.phase());
+        let share =
+            |x| (self.interface.as_ref()).map_or(0.0, |interface| interface.share(number, x));
         if let Some(radius) = block.radius(line) {
             for (x, p) in (0..).zip(values.iter_mut()) {
-                let viscosity = laws.mixture.kinematic_viscosity(
-                    phi.map_or(0.0, |phi| phi.line(number).get(Slots::VALUE, x)),
-                );
+                let viscosity = laws.mixture.kinematic_viscosity(share(x));
                 *p = radius.pressure(
                     *p,
                     self.flow.records.line(number).get(RADIAL, x),
@@ -122,22 +121,24 @@ impl<T: Real> Engine<T> {
                 );
             }
         }
-        if let Some(phi) = phi.filter(|_| laws.needs_pressure_gradient()) {
-            self.read(line, (phi, Slots::VALUE), values, |p, phi| {
-                p * laws.pressure_unit(phi)
-            });
-        }
-        let with_pressure = self
-            .interface
-            .iter()
-            .filter(|_| laws.bubbles.have_pressure());
-        for (regions, phi) in
-            with_pressure.flat_map(|interface| interface.light_regions(laws.bubbles.are_drops))
-        {
-            let phi = phi.line(number).plane(Slots::VALUE);
-            for (xs, region) in regions.territory.spans(number) {
-                let held = regions.members[region].cushion.pressure();
-                xs.for_each(|x| values[x] += held * laws.bubbles.light_share(phi[x].into()));
+        if let Some(interface) = self.interface.as_ref().filter(|_| laws.has_junctions()) {
+            (0..)
+                .zip(&mut *values)
+                .for_each(|(x, p)| *p *= laws.pressure_unit(share(x)));
+            for marker in &interface.markers {
+                for (xs, drop) in marker.drops.territory.spans(number) {
+                    for (x, value) in (xs.start as isize..).zip(&mut values[xs]) {
+                        let hydrostatic = laws
+                            .body_force
+                            .hydrostatic_jump(block.grid.centre([x, row, layer]));
+                        *value += marker.share(laws, number, x)
+                            * (marker.drops.pressure(drop) + hydrostatic);
+                    }
+                }
+            }
+            for (xs, pocket) in interface.pockets.territory.spans(number) {
+                let held = interface.pockets.pressure(pocket);
+                xs.for_each(|x| values[x] += held * (1.0 - share(x as isize)));
             }
         }
         let hydrostatic = |at| laws.body_force.hydrostatic_pressure(at);

@@ -1,6 +1,7 @@
-//! The start of a saved state, in either version.
+//! The start of a saved state, in any version.
 
 use std::io;
+use std::mem::offset_of;
 
 use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
 
@@ -9,8 +10,16 @@ use super::tables::damaged;
 use crate::Setup;
 use crate::engine::Clock;
 
-/// Starts version 2. Version 1 starts with its step, which is never so high.
-pub(super) const MARK: u64 = u64::from_le_bytes(*b"lbm\x02\xff\xff\xff\xff");
+/// Version 1 starts with its step, which is never so high as these.
+pub(super) const MARK: u64 = u64::from_le_bytes(*b"lbm\x03\xff\xff\xff\xff");
+const SECOND_MARK: u64 = u64::from_le_bytes(*b"lbm\x02\xff\xff\xff\xff");
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Version {
+    First,
+    Second,
+    Current,
+}
 
 /// Cells along each axis, the flow's slots and the others, bytes in a value, and cells on open faces.
 pub(super) type Extent = [u64; 7];
@@ -21,7 +30,6 @@ pub(crate) struct Header {
     pub(super) mark: u64,
     pub clock: Clock,
     pub(super) pressure_offset: f64,
-    pub(super) steepness: f64,
     pub(super) exact_walls: u64,
     /// The words of the tables that follow.
     pub(super) words: u64,
@@ -30,7 +38,7 @@ pub(crate) struct Header {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct FirstHeader {
+struct FirstHeader {
     step: u64,
     evaluated: [u64; 2],
     pressure_offset: f64,
@@ -38,14 +46,22 @@ pub(super) struct FirstHeader {
 }
 
 impl Header {
-    /// Reads either version, in rising order and nothing twice.
+    /// Reads any version, in rising order and nothing twice.
     pub fn read(read_at: ReadAt) -> io::Result<Self> {
         let (mut first, mut header) = (FirstHeader::zeroed(), Self::zeroed());
         read_at(0, bytes_of_mut(&mut first))?;
-        if first.step == MARK {
-            let (start, rest) = bytes_of_mut(&mut header).split_at_mut(size_of::<FirstHeader>());
-            start.copy_from_slice(bytes_of(&first));
-            read_at(start.len() as u64, rest)?;
+        if [MARK, SECOND_MARK].contains(&first.step) {
+            header.mark = first.step;
+            let mut bytes = bytes_of(&first).to_vec();
+            bytes.resize(header.bytes(), 0);
+            read_at(
+                size_of::<FirstHeader>() as u64,
+                &mut bytes[size_of::<FirstHeader>()..],
+            )?;
+            // Version 2 has one more word here.
+            let surplus = offset_of!(Self, exact_walls);
+            bytes.drain(surplus..surplus + bytes.len() - size_of::<Self>());
+            header = bytemuck::pod_read_unaligned(&bytes);
         } else {
             header.clock = Clock::at(first.step);
             header.clock.evaluated = first.evaluated;
@@ -55,16 +71,26 @@ impl Header {
         if is_sound { Ok(header) } else { Err(damaged()) }
     }
 
-    pub fn is_current(&self) -> bool {
-        self.mark == MARK
+    pub(super) fn version(&self) -> Version {
+        match self.mark {
+            MARK => Version::Current,
+            SECOND_MARK => Version::Second,
+            _ => Version::First,
+        }
     }
 
-    /// A run goes on with the force and the table that it had.
+    /// Its length as it is saved.
+    pub(super) fn bytes(&self) -> usize {
+        match self.version() {
+            Version::First => size_of::<FirstHeader>(),
+            Version::Second => size_of::<Self>() + size_of::<f64>(),
+            Version::Current => size_of::<Self>(),
+        }
+    }
+
+    /// The flow's records are those of the table that it had.
     pub fn impose_on(&self, setup: &mut Setup) {
         setup.exact_walls = self.exact_walls != 0;
-        if let Some(interface) = &mut setup.interface {
-            interface.steepness = Some(self.steepness);
-        }
     }
 
     /// The words that follow it. They are read in pieces, since a damaged count may be huge.
@@ -75,7 +101,7 @@ impl Header {
             let done = words.len();
             words.resize(done + (self.words - done as u64).min(PIECE) as usize, 0);
             read_at(
-                (size_of::<Self>() + 8 * done) as u64,
+                (self.bytes() + 8 * done) as u64,
                 bytemuck::cast_slice_mut(&mut words[done..]),
             )?;
         }

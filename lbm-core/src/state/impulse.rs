@@ -1,4 +1,4 @@
-//! The starting velocity of a gas and a liquid that an inlet sets in motion.
+//! The starting velocity of two fluids of different densities that an inlet sets in motion.
 //!
 //! From rest, the inlet would send a wave of the pressure `rho cs u` through the box, which crumples
 //! bubbles. Incompressible fluids take up the flow `-grad Pi / rho` at once, where `Pi` is 0 on the
@@ -6,11 +6,11 @@
 
 use super::initial::visit;
 use super::poisson::Padded;
+use super::pressure::shares;
 use crate::Flow;
 use crate::cpu::Real;
 use crate::engine::Engine;
 use crate::geometry::Place;
-use crate::lattices::Slots;
 
 impl<T: Real> Engine<T> {
     /// It does nothing if the case gives a velocity, or lacks either kind of face. Collective.
@@ -25,11 +25,8 @@ impl<T: Real> Engine<T> {
         }
         let (block, grid) = (&self.block, &self.block.grid);
         let padded = Padded::new(grid, &block.halo, &*block.ranks);
-        let mut phi = padded.own_array(|place, _| {
-            (arrays.phase().line(grid.line_of(place))).get(Slots::VALUE, place[0])
-        });
-        padded.fill_padding(&mut phi);
-        let mut conductance = self.conductances(&padded, &phi);
+        let share = shares(&padded, |place| arrays.share(grid.line_of(place), place[0]));
+        let mut conductance = self.conductances(&padded, &share);
         // By axis, the speed along each link that an inlet imposes.
         let mut imposed = [0, 1, 2].map(|_| padded.array(|_, _| 0.0));
         let mut source = padded.array(|_, _| 0.0);
@@ -40,7 +37,7 @@ impl<T: Real> Engine<T> {
                 let i = padded.index(place);
                 let link = i - usize::from(inward > 0) * padded.strides[axis];
                 if face.face.sets_pressure() {
-                    conductance[axis][link] = cell.area / block.laws.mixture.density(phi[i]);
+                    conductance[axis][link] = cell.area / block.laws.mixture.density(share[i]);
                 } else {
                     imposed[axis][link] = f64::from(inward) * speed(place, cell);
                     source[i] += cell.area * speed(place, cell);

@@ -8,9 +8,10 @@ use crate::cpu::{Array, Block, Cells, Real};
 use crate::engine::Engine;
 use crate::geometry::Place;
 use crate::lattices::{Slots, required};
+use crate::model::depth::step;
 use crate::model::{Carried, Form, Laws, flushed, profile, sheet};
 use crate::ranks::{agree, gather};
-use crate::regions::{MOST_MARKERS, take_pressure};
+use crate::regions::MOST_MARKERS;
 use crate::{Flow, Setup, SetupError, Vector};
 
 fn finite<const N: usize>(
@@ -171,14 +172,7 @@ impl<T: Real> Engine<T> {
             let middle = self.setup.cells.map(|cells| cells as f64 / 2.0);
             -self.block.laws.body_force.hydrostatic_pressure(middle)
         };
-        if let Some(interface) = self
-            .interface
-            .as_mut()
-            .filter(|_| self.block.laws.bubbles.have_pressure())
-        {
-            take_pressure(&self.block, &mut self.flow, interface);
-            self.note_compression();
-        }
+        self.hand_over_pressure();
         if !self.open.faces.is_empty() || self.block.laws.bubbles.have_pressure() {
             self.make_ready();
         }
@@ -216,7 +210,11 @@ impl<T: Real> Engine<T> {
                 let (flow, scalars) = lines.split_at_mut(1);
                 (scalars.iter_mut().zip(&places))
                     .for_each(|(scalar, &place)| scalar.set(Slots::VALUE, x, values[place]));
-                let force = laws.body_force.on_light_fluid;
+                let phi = values[Carried::Phase as usize];
+                let force: Vector = match laws.form {
+                    Form::Paper => laws.body_force.per_volume(phi),
+                    _ => (laws.body_force).per_mass(&laws.mixture, step(laws.phase.depth(phi))),
+                };
                 for axis in 0..block.grid.dimension {
                     flow[0].set(axis, x, velocity[axis]);
                     if laws.stores_sources() && laws.form != Form::Prescribed {
@@ -228,11 +226,7 @@ impl<T: Real> Engine<T> {
                     }
                 }
                 if let Some(slot) = table.slots.kept {
-                    flow[0].set(
-                        state + slot,
-                        x,
-                        laws.mixture.density(values[Carried::Phase as usize]),
-                    );
+                    flow[0].set(state + slot, x, laws.mixture.density(phi));
                 }
                 Ok(())
             },

@@ -11,3 +11,4 @@ mod pressure;
 pub(crate) mod saved;
 mod seeds;
 mod tables;
+mod upgrade;

@@ -6,37 +6,21 @@
 
 use super::initial::visit;
 use super::poisson::Padded;
-use crate::Vector;
-use crate::cpu::Real;
+use crate::cpu::{InterfaceArrays, Real};
 use crate::engine::Engine;
-use crate::lattices::Slots;
-use crate::model::profile;
+use crate::geometry::Place;
+use crate::regions;
 
-/// The curvature of the level set of a distance through a cell.
-fn curvature(distance: &[f64], i: usize, strides: [usize; 3]) -> f64 {
-    let slope = strides.map(|step| (distance[i + step] - distance[i - step]) / 2.0);
-    let square: f64 = slope.iter().map(|slope| slope * slope).sum();
-    let mut sum = 0.0;
-    for (a, first) in strides.into_iter().enumerate() {
-        sum += (distance[i + first] - 2.0 * distance[i] + distance[i - first])
-            * (square - slope[a] * slope[a]);
-        for (b, second) in strides.into_iter().enumerate().take(a) {
-            let across = |i: usize| distance[i + second] - distance[i - second];
-            sum -= slope[a] * slope[b] * (across(i + first) - across(i - first)) / 2.0;
-        }
-    }
-    let curvature = sum / square.powf(1.5);
-    // Ridges of the distance have no curvature that the grid resolves.
-    if curvature.is_finite() {
-        curvature.clamp(-1.0, 1.0)
-    } else {
-        0.0
-    }
+/// A value for each of the block's own cells, and for those around it.
+pub(super) fn shares(padded: &Padded, at: impl Fn(Place) -> f64 + Sync) -> Vec<f64> {
+    let mut values = padded.own_array(|place, _| at(place));
+    padded.fill_padding(&mut values);
+    values
 }
 
 impl<T: Real> Engine<T> {
     /// By axis, the area over the density of each link from a fluid cell to the next.
-    pub(super) fn conductances(&self, padded: &Padded, phi: &[f64]) -> [Vec<f64>; 3] {
+    pub(super) fn conductances(&self, padded: &Padded, share: &[f64]) -> [Vec<f64>; 3] {
         let block = &self.block;
         let (grid, terrain, laws) = (&block.grid, &block.terrain, &block.laws);
         [0, 1, 2].map(|axis| {
@@ -50,7 +34,7 @@ impl<T: Real> Engine<T> {
                 if joined && step > 0 {
                     let area =
                         [place, next].map(|[_, row, layer]| block.weight([row, layer]) / 2.0);
-                    (area[0] + area[1]) / laws.mixture.density((phi[i] + phi[i + step]) / 2.0)
+                    (area[0] + area[1]) / laws.mixture.density((share[i] + share[i + step]) / 2.0)
                 } else {
                     0.0
                 }
@@ -58,42 +42,55 @@ impl<T: Real> Engine<T> {
         })
     }
 
+    /// Hands the pressure that the light fluid carries over to its regions. Collective.
+    pub(super) fn hand_over_pressure(&mut self) {
+        if let Some(interface) = self
+            .interface
+            .as_mut()
+            .filter(|_| self.block.laws.bubbles.have_pressure())
+        {
+            regions::take_pressure(&self.block, &mut self.flow, interface);
+            self.note_compression();
+        }
+    }
+
     /// Collective.
     pub(super) fn balance_pressure(&mut self) {
-        let (Some(interface), Some(arrays)) = (&self.setup.interface, &self.interface) else {
+        let (Some(arrays), block) = (&mut self.interface, &self.block) else {
             return;
         };
-        let block = &self.block;
         let (grid, terrain, laws) = (&block.grid, &block.terrain, &block.laws);
         let padded = Padded::new(grid, &block.halo, &*block.ranks);
-        let distance =
-            padded.array(|place, _| (interface.distance)(grid.centre(terrain.mirrored(place))));
-        let drop = padded.array(|_, i| profile(distance[i], interface.width));
-        let mut jump = padded.own_array(|place, i| {
-            let near = distance[i].abs() < 5.0 * interface.width && terrain.is_fluid(place);
-            if !near {
-                return 0.0;
+        // By axis, the rise in pressure that the interfaces bear from each cell to the next.
+        let mut rises = [0, 1, 2].map(|_| padded.array(|_, _| 0.0));
+        let add_rises = |arrays: &mut InterfaceArrays<T>, marker: usize| {
+            regions::hold(block, arrays, marker);
+            let mut jump = padded.array(|_, _| 0.0);
+            for number in grid.own_line_numbers() {
+                let [row, layer] = grid.place_of_line(number);
+                arrays.for_band(block, marker, (number, 0..grid.axes[0].own), |cell| {
+                    jump[padded.index([cell.x, row, layer])] = cell.jump;
+                });
             }
-            let coverage = (self.setup.surfactant.as_ref())
-                .map_or(0.0, |surfactant| (surfactant.coverage)(grid.centre(place)));
-            let step = padded.strides[2];
-            let slope = (distance[i + step] - distance[i - step]) / 2.0;
-            let about_axis = block.radius([place[1], place[2]]).map_or(0.0, |radius| {
-                radius.curvature([0.0, slope.clamp(-1.0, 1.0)])
+            padded.fill_padding(&mut jump);
+            let marker = &arrays.markers[marker];
+            let share = shares(&padded, |place| {
+                marker.share(laws, grid.line_of(place), place[0])
             });
-            laws.tension.at(coverage) * (curvature(&distance, i, padded.strides) + about_axis)
-        });
-        padded.fill_padding(&mut jump);
+            for (rises, step) in rises.iter_mut().zip(padded.strides) {
+                for (i, rise) in rises[..share.len() - step].iter_mut().enumerate() {
+                    *rise += (jump[i] + jump[i + step]) / 2.0 * (share[i + step] - share[i]);
+                }
+            }
+        };
+        arrays.find_forces(block, self.clock.interval_steps(), add_rises);
+        let drop = shares(&padded, |place| arrays.share(grid.line_of(place), place[0]));
 
-        let phi_between = |i: usize, j: usize| (drop[i] + drop[j]) / 2.0;
         let conductance = self.conductances(&padded, &drop);
         let flux = |axis: usize, i: usize| {
-            let j = i + padded.strides[axis];
-            let capillary = (jump[i] + jump[j]) / 2.0
-                * (laws.tension.step(drop[j]) - laws.tension.step(drop[i]));
-            let weight: Vector =
-                (laws.body_force).add_buoyancy(laws.body_force.on_pure_fluid(), phi_between(i, j));
-            conductance[axis][i] * (capillary + grid.reorder(weight)[axis])
+            let share = (drop[i] + drop[i + padded.strides[axis]]) / 2.0;
+            let weight = grid.reorder(laws.body_force.per_volume::<f64, 3>(share));
+            conductance[axis][i] * (rises[axis][i] + weight[axis])
         };
         let source = padded.own_array(|_, i| {
             (0..3)
@@ -119,8 +116,8 @@ impl<T: Real> Engine<T> {
         let weighted = padded.sum(padded.own_array(|_, i| weights[i] * pressure[i]));
         let mean = weighted / padded.sum(weights);
         let Ok(()) = visit(block, [&mut self.flow.records], |place, lines| {
-            let phi = (arrays.phase().line(grid.line_of(place))).get(Slots::VALUE, place[0]);
-            let p = (pressure[padded.index(place)] - mean) / laws.pressure_unit(phi);
+            let i = padded.index(place);
+            let p = (pressure[i] - mean) / laws.pressure_unit(drop[i]);
             lines[0].set(block.footprint.flow.pressure(), place[0], p);
             Ok::<_, std::convert::Infallible>(())
         });

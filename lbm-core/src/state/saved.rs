@@ -4,23 +4,18 @@
 //! fastest, each with the flow's slots, each marker's scalars, and its number in each set of regions
 //! plus 1. Last, for each open face, comes what each of its cells remembers. Values are
 //! little-endian, and those of solid cells are 0.
-//!
-//! Version 1 has no mark, second clock, regions or `1 - phi`. Its scalars have collided, and its
-//! `phi` is the heavier fluid's share. Its flow has no drift, and keeps its sources even between
-//! equal fluids.
 
 use std::io::{self, ErrorKind};
 use std::ops::Range;
 
 use bytemuck::{bytes_of, bytes_of_mut, cast_slice};
 
-use super::header::{Extent, FirstHeader, Header, MARK};
+use super::header::{Extent, Header, MARK, Version};
 use super::tables::{self, damaged};
-use crate::cpu::{FaceMemory, InterfaceArrays, Real, Regions};
+use crate::cpu::{FaceMemory, InterfaceArrays, Real, Regions, scalar_slots};
 use crate::engine::Engine;
 use crate::geometry::{Line, NOWHERE};
-use crate::lattices::Slots;
-use crate::model::{Carried, Form};
+use crate::model::Carried;
 
 const _: () = assert!(
     cfg!(target_endian = "little"),
@@ -29,6 +24,19 @@ const _: () = assert!(
 
 pub(crate) type ReadAt<'a> = &'a mut dyn FnMut(u64, &mut [u8]) -> io::Result<()>;
 pub(crate) type WriteAt<'a> = &'a mut dyn FnMut(u64, &[u8]) -> io::Result<()>;
+
+/// What a cell holds in one version.
+pub(super) struct Contents {
+    /// The flow's slots, those of them that are read, and those that the extent counts as the flow's.
+    pub flow: usize,
+    pub kept_flow: usize,
+    pub counted_as_flow: usize,
+    pub has_ambient: bool,
+    /// Whether the solute has only the slots of its state after collision.
+    pub has_collided: bool,
+    /// Whether it has the territories of the drops, and of the ambient fluid.
+    pub regions: [bool; 2],
+}
 
 /// Where one version keeps what.
 struct Format {
@@ -57,51 +65,62 @@ impl<T: Real> Engine<T> {
             .unwrap_or_default()
     }
 
-    fn format(&self, is_current: bool) -> Format {
-        let (laws, slots) = (&self.block.laws, self.block.footprint.flow);
-        let table = laws.flow_table().slots;
-        let flow = slots.drift.filter(|_| !is_current).unwrap_or(slots.count);
-        let (counted_as_flow, mut end) = match laws.form {
-            _ if is_current || laws.form == Form::Prescribed || !laws.has_interface() => {
-                (flow, flow)
-            }
-            _ => (slots.state + table.carried, slots.state + table.state),
+    pub(super) fn contents(&self) -> Contents {
+        let (laws, flow) = (&self.block.laws, self.block.footprint.flow.count);
+        Contents {
+            kept_flow: flow,
+            counted_as_flow: flow,
+            has_ambient: laws.carried.contains(&Carried::Ambient),
+            has_collided: false,
+            regions: laws.follows_regions(),
+            flow,
+        }
+    }
+
+    /// That of a state which has been read, or else of this one.
+    fn format(&self, read: Option<&Header>) -> Format {
+        let laws = &self.block.laws;
+        let contents = match read.filter(|header| header.version() != Version::Current) {
+            Some(header) => self.earlier_contents(header),
+            None => self.contents(),
         };
+        let mut end = contents.flow;
         let markers = self
             .interface
             .as_ref()
             .map_or(&[][..], |interface| &interface.markers);
         let mut scalars = Vec::new();
         for (number, marker) in markers.iter().enumerate() {
-            for (carried, array) in Carried::ALL
-                .into_iter()
-                .filter_map(|c| Some((c, marker.scalar(c)?)))
-            {
+            for carried in Carried::ALL {
+                let (table, is_there) =
+                    (carried.table(laws.tables), marker.scalar(carried).is_some());
                 let count = match carried {
-                    Carried::Solute if !is_current => carried.table(laws.tables).slots.state,
-                    Carried::Ambient if !is_current => continue,
-                    _ => array.shape.slots,
+                    Carried::Ambient if contents.has_ambient => scalar_slots(table),
+                    Carried::Ambient => continue,
+                    _ if !is_there => continue,
+                    Carried::Solute if contents.has_collided => table.slots.state,
+                    _ => scalar_slots(table),
                 };
                 scalars.push((number, carried, end..end + count));
                 end += count;
             }
         }
-        let [of_drops, of_ambient] = laws.follows_regions().map(|follows| follows && is_current);
+        let [of_drops, of_ambient] = contents.regions;
         let sets = (0..markers.len())
             .filter(|_| of_drops)
             .map(Some)
             .chain(of_ambient.then_some(None));
         let territories: Vec<_> = sets.zip(end..).collect();
         Format {
-            header_bytes: match is_current {
-                true => size_of::<Header>() + size_of_val(&self.tables()[..]),
-                false => size_of::<FirstHeader>(),
+            header_bytes: match read {
+                Some(header) => header.bytes() + header.words as usize * size_of::<u64>(),
+                None => size_of::<Header>() + size_of_val(&self.tables()[..]),
             },
             cell_values: end + territories.len(),
             scalars,
             territories,
-            flow,
-            counted_as_flow,
+            flow: contents.kept_flow,
+            counted_as_flow: contents.counted_as_flow,
         }
     }
 
@@ -153,37 +172,30 @@ impl<T: Real> Engine<T> {
         offsets
     }
 
-    pub fn saved_bytes(&self, is_current: bool) -> u64 {
-        self.face_offsets(&self.format(is_current))[self.open.faces.len()]
+    /// Those of a state which has been read, or else of this one.
+    pub fn saved_bytes(&self, read: Option<&Header>) -> u64 {
+        self.face_offsets(&self.format(read))[self.open.faces.len()]
     }
 
     pub fn save(&self, write_at: WriteAt) -> io::Result<()> {
-        let (grid, format) = (&self.block.grid, self.format(true));
+        let (grid, format) = (&self.block.grid, self.format(None));
         if self.block.ranks.rank() == 0 {
             let tables = self.tables();
             let header = Header {
                 mark: MARK,
                 clock: self.clock,
                 pressure_offset: self.open.pressure_offset,
-                steepness: self.setup.steepness(),
                 exact_walls: self.setup.exact_walls.into(),
                 words: tables.len() as u64,
                 extent: self.extent(&format),
             };
             write_at(0, &[bytes_of(&header), cast_slice(&tables)].concat())?;
         }
-        // Only the last step of an interval leaves a drift.
-        let stale = (self.block.footprint.flow.drift).filter(|_| !self.clock.interval_is_over());
         let (xs, stride) = (0..grid.axes[0].own as isize, format.cell_values);
         let mut bytes = vec![0; xs.len() * stride * size_of::<T>()];
         let mut owners = vec![NOWHERE; xs.len()];
         for (line, number, offset) in self.saved_lines(&format) {
-            (self.flow.records.line(number)).pack(
-                0..stale.unwrap_or(format.flow),
-                xs.clone(),
-                &mut bytes,
-                stride,
-            );
+            (self.flow.records.line(number)).pack(0..format.flow, xs.clone(), &mut bytes, stride);
             if let Some(interface) = &self.interface {
                 for (marker, carried, values) in &format.scalars {
                     let to = &mut bytes[values.start * size_of::<T>()..];
@@ -227,13 +239,13 @@ impl<T: Real> Engine<T> {
         Ok(())
     }
 
-    /// Fills an empty engine, which must then be made ready.
+    /// Fills an empty engine, which must then be upgraded.
     pub fn restore(&mut self, header: &Header, read_at: ReadAt) -> io::Result<()> {
-        let (is_current, words) = (header.is_current(), header.read_tables(read_at)?);
+        let words = header.read_tables(read_at)?;
         if let Some(interface) = self.interface.as_mut().filter(|_| !words.is_empty()) {
             tables::read(&self.block, interface, &words)?;
         }
-        let format = self.format(is_current);
+        let format = self.format(Some(header));
         if header.extent != self.extent(&format) {
             let problem = "the saved state is of another grid, precision or set of fields";
             return Err(io::Error::new(ErrorKind::InvalidData, problem));
@@ -271,10 +283,6 @@ impl<T: Real> Engine<T> {
                 regions.territory.set(number, &owners.ok_or_else(damaged)?);
             }
         }
-        let is_inverted = !is_current && self.block.laws.bubbles.are_drops;
-        if is_inverted {
-            self.invert_phase();
-        }
         let offsets = self.face_offsets(&format);
         // A state may have been saved when all the streams of an inlet shared one marker.
         let fed = self.open.fed_markers();
@@ -288,43 +296,11 @@ impl<T: Real> Engine<T> {
                     start + (index * size_of::<FaceMemory>()) as u64,
                     bytes_of_mut(&mut memory),
                 )?;
-                if is_inverted {
-                    let phi = &mut memory.scalars[Carried::Phase as usize];
-                    *phi = memory.volume - *phi;
-                }
                 if let Some(number) = number {
                     face.cells[number].memory = memory;
                 }
             }
         }
         Ok(())
-    }
-
-    /// Turns the heavier fluid's share after collision into a lighter drop's.
-    fn invert_phase(&mut self) {
-        let Some([Some(phase), .., ambient]) = self
-            .interface
-            .as_mut()
-            .map(|all| &mut all.markers[0].scalars)
-        else {
-            return;
-        };
-        let block = &self.block;
-        if let Some(ambient) = ambient {
-            ambient.values_mut().copy_from_slice(phase.values_mut());
-        }
-        block.for_own_lines(phase, |_, [row, layer], mut cells| {
-            let xs = (0..block.grid.axes[0].own as isize)
-                .filter(|&x| !block.terrain.is_solid([x, row, layer]));
-            for (x, slot) in
-                xs.flat_map(|x| (0..block.footprint.scalars[0]).map(move |slot| (x, slot)))
-            {
-                cells.set(
-                    slot,
-                    x,
-                    f64::from(slot == Slots::VALUE) - cells.read().get(slot, x),
-                );
-            }
-        });
     }
 }

@@ -304,14 +304,16 @@ impl Ranks for Counting {
 }
 
 /// In 3D, each step sends the flow's 9 values of one shell of cells. Each interval adds 8 for each
-/// scalar, 1 of `phi`, 4 of the surface and 3 of the force.
+/// scalar, 1 of `phi`, 2 of the level, 4 of the surface and 10 of the medium, and 4 of three shells for
+/// the feet.
 #[test]
 fn the_traffic_is_what_the_ranks_send() {
     let shell = 18_usize.pow(3) - 16_usize.pow(3);
+    let three_shells = 22_usize.pow(3) - 16_usize.pow(3);
     let cube = (
         [48; 3],
         [3; 3],
-        Some((26 * (8 + 5), 8 * shell * (8 * 9 + 24))),
+        Some((26 * (8 + 7), 8 * (shell * (8 * 9 + 33) + 4 * three_shells))),
     );
     for (cells, cut, expected) in [cube, ([40, 60, 1], [1, 3, 1], None)] {
         let setup = with_clock(drifting_drop(cells, [0.5; 3], 8.0), 8, 0.5);

@@ -49,6 +49,21 @@ fn random_state(lattice: Lattice, cells: [usize; 3], isotherm: Isotherm) -> Setu
     setup
 }
 
+/// Fluids of unequal densities, with the drop fluid all one region. A light ambient fluid has none.
+fn with_one_drop(setup: Setup, density: f64, viscosity: f64) -> Setup {
+    let mut setup = with_drop_fluid(setup, density, viscosity);
+    solved(&mut setup).gravity = [1e-4, -2e-4, 0.0];
+    setup.interface = Some(Interface::new(move |at| {
+        let is_hole = density < 1.0 && at[0] % 2.0 == 0.5 && at[1] % 3.0 == 1.5 && at[0] > 1.0;
+        if is_hole {
+            2.0 * noise(3, at)
+        } else {
+            0.6 * noise(5, at) - 0.7
+        }
+    }));
+    setup
+}
+
 fn variants(lattice: Lattice, cells: [usize; 3]) -> Vec<(&'static str, Setup)> {
     let langmuir = || random_state(lattice, cells, Isotherm::Langmuir { elasticity: 0.4 });
     let changed = |mut setup: Setup, change: &dyn Fn(&mut Setup)| {
@@ -81,7 +96,7 @@ fn variants(lattice: Lattice, cells: [usize; 3]) -> Vec<(&'static str, Setup)> {
         ("about an axis", changed(soluble(langmuir()), &revolved)),
         (
             "light, about an axis",
-            changed(with_drop_fluid(langmuir(), 0.6, 0.02), &revolved),
+            changed(with_one_drop(langmuir(), 0.6, 0.02), &revolved),
         ),
         (
             "with exact walls, about an axis",
@@ -92,7 +107,7 @@ fn variants(lattice: Lattice, cells: [usize; 3]) -> Vec<(&'static str, Setup)> {
         ("with exact walls", changed(langmuir(), &exact)),
         (
             "heavy, with exact walls",
-            changed(with_drop_fluid(langmuir(), 1.5, 0.2), &exact),
+            changed(with_one_drop(langmuir(), 1.5, 0.2), &exact),
         ),
         (
             "forced",
@@ -118,23 +133,16 @@ fn variants(lattice: Lattice, cells: [usize; 3]) -> Vec<(&'static str, Setup)> {
         ),
         (
             "heavy, in a box",
-            changed(with_drop_fluid(langmuir(), 1.9, 0.2), &boxed),
+            changed(with_one_drop(langmuir(), 9.0, 0.2), &boxed),
         ),
         (
             "light and soluble, in a box",
-            changed(soluble(with_drop_fluid(langmuir(), 0.55, 0.02)), &boxed),
-        ),
-        (
-            "nearly pure around a light drop",
-            changed(with_drop_fluid(langmuir(), 0.6, 0.02), &|setup| {
-                solved(setup).initial_velocity = None;
-                setup.interface = Some(Interface::new(|at| 9.2 + noise(3, at)));
-            }),
+            changed(soluble(with_one_drop(langmuir(), 0.1, 0.02)), &boxed),
         ),
         (
             "the paper's",
             changed(
-                changed(with_drop_fluid(langmuir(), 3.0, 0.5), &boxed),
+                changed(with_one_drop(langmuir(), 3.0, 0.5), &boxed),
                 &|setup| setup.scheme = Scheme::Paper,
             ),
         ),
@@ -168,12 +176,6 @@ fn compare(lattice: Lattice, cells: [usize; 3]) {
 
 fn compare_after(name: &str, mut setup: Setup, steps: u64) {
     let (lattice, cells) = (setup.lattice, setup.cells);
-    let steepness = if setup.scheme == Scheme::Paper {
-        0.0
-    } else {
-        3.5
-    };
-    setup.interface.as_mut().unwrap().steepness = Some(steepness);
     let mut twin = Twin::new(
         setup.clone(),
         Simulation::new(setup.clone()).unwrap().fields(),

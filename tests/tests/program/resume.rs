@@ -168,10 +168,7 @@ fn a_stored_checkpoint_of_version_1_resumes() {
         bench.write(&format!("a/{name}"), bytes);
     }
     let run = "lbm run a/case.toml --set run.steps=100";
-    // It goes on with the one clock that it had.
-    bench.run(&format!(
-        "{run} --set interface.every=1 --out b; {run} --out a --resume"
-    ));
+    bench.run(&format!("{run} --out b; {run} --out a --resume"));
     let [resumed, fresh] = ["a", "b"].map(|folder| bench.results(folder).history());
     assert_eq!(resumed.column("step"), [50.0, 100.0]);
     for total in ["drop_volume", "surfactant_mass"] {
@@ -188,11 +185,7 @@ fn a_stored_checkpoint_of_version_1_resumes() {
         8.0 - 100.0 * 0.01,
         epsilon = 0.05
     );
-    assert_abs_diff_eq!(
-        resumed.last("coverage_max"),
-        fresh.last("coverage_max"),
-        epsilon = 0.002
-    );
+    assert_alike(&resumed, &fresh, "coverage_max");
 }
 
 #[test]
@@ -207,14 +200,17 @@ fn a_stored_checkpoint_of_version_2_resumes() {
     let [resumed, fresh] = ["a", "b"].map(|folder| bench.results(folder).history());
     assert_eq!(resumed.column("step"), [70.0, 140.0]);
     assert_eq!(resumed.last("drop_count"), 2.0);
-    for name in [
-        "drop_volume",
-        "surfactant_mass",
-        "coverage_max",
-        "interface_area",
-    ] {
-        assert_relative_eq!(resumed.last(name), fresh.last(name), max_relative = 1e-3);
+    for total in ["drop_volume", "surfactant_mass"] {
+        assert_relative_eq!(resumed.last(total), fresh.last(total), max_relative = 1e-5);
     }
+    assert_alike(&resumed, &fresh, "coverage_max");
+    assert_alike(&resumed, &fresh, "interface_area");
+}
+
+/// The first half of a resumed run had another method, and its drops are a few cells in radius.
+#[track_caller]
+fn assert_alike(resumed: &lbm_tests::Table, fresh: &lbm_tests::Table, name: &str) {
+    assert_relative_eq!(resumed.last(name), fresh.last(name), max_relative = 0.03);
 }
 
 #[test]

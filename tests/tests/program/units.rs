@@ -90,7 +90,13 @@ fn two_systems_of_units_give_the_same_dimensionless_results() {
     };
     let compare = |name: &str, si: &[f64], other: &[f64]| {
         assert_eq!(si.len(), other.len());
-        let size = si.iter().fold(1e-300, |size, value| value.abs().max(size));
+        // The pressure on a face is small beside the drop's jump of 250 Pa, whose round-off it shares.
+        let least = if name.starts_with("pressure") {
+            250.0
+        } else {
+            1e-300
+        };
+        let size = si.iter().fold(least, |size, value| value.abs().max(size));
         let errors = si
             .iter()
             .zip(other)

@@ -102,6 +102,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             .collect();
         figure::write(&figures.join(format!("{}.svg", check.name)), &done)?;
         if args.has_snapshots()
+            && !own.is_empty()
             && done.len() == own.len()
             && !report::matches_snapshot(check.name, &done)
         {

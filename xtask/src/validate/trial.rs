@@ -358,16 +358,18 @@ impl Run<'_> {
 
     /// The target for the relative drift of a conserved total.
     pub fn conservation(&self) -> Target {
-        Target::Negligible(if self.is_single() { 1e-5 } else { 1e-10 })
+        self.negligible(1e-10, 1e-5)
     }
 
-    fn is_single(&self) -> bool {
-        self.setup().precision == Precision::F32
+    /// The target for an error that rounding sets, in double and in single precision.
+    pub fn negligible(&self, double: f64, single: f64) -> Target {
+        let is_single = self.setup().precision == Precision::F32;
+        Target::Negligible(if is_single { single } else { double })
     }
 
     /// The target for two results that only rounding sets apart.
     pub fn round_off(&self) -> Target {
-        Target::Negligible(if self.is_single() { 1e-4 } else { 1e-11 })
+        self.negligible(1e-11, 1e-4)
     }
 }
 

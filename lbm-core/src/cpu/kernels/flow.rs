@@ -1,5 +1,5 @@
 //! The flow's push, which rebuilds the populations from a record and stores them where their next
-//! cells will read them, and the collision of equal fluids, which reads them there.
+//! cells will read them, and the collision at one rate, which reads them there.
 
 use std::cell::Cell;
 
@@ -14,7 +14,7 @@ use crate::number::per_axis;
 /// Where a push finds the part of the state that forces set.
 pub(super) mod sources {
     pub const NONE: u8 = 0;
-    /// It follows from the force.
+    /// It follows from a uniform force.
     pub const FORCE: u8 = 1;
     pub const STORED: u8 = 2;
 }
@@ -22,25 +22,18 @@ pub(super) mod sources {
 pub(crate) struct Push<'a, T> {
     pub stretch: Stretch<T>,
     pub records: Cells<&'a [T]>,
-    /// `None` in pure fluid.
-    pub force: Option<Cells<&'a [T]>>,
     pub populations: &'a mut [T],
     pub targets: &'a Around,
 }
 
+/// The acceleration and the rate of the ambient fluid, 0, or of the drops', 1.
 #[inline(always)]
-fn force_on<V: Lane, const D: usize>(
-    force: Option<Cells<&[V::Real]>>,
-    chunk: usize,
-    on_pure: [V; D],
-) -> [V; D] {
-    match force {
-        Some(force) => {
-            let record = force.record::<V>(chunk, D);
-            per_axis!(|axis| record.load(axis))
-        }
-        None => on_pure,
-    }
+pub(super) fn pure<V: Lane, const D: usize>(laws: &Laws, fluid: usize) -> ([V; D], V) {
+    let acceleration = laws.body_force.accelerations[fluid];
+    (
+        per_axis!(|axis| V::splat(acceleration[axis])),
+        V::splat(laws.mixture.rates[fluid]),
+    )
 }
 
 pub(super) fn push<V: Lane, const D: usize, C: Collision<D>, const SOURCES: u8>(
@@ -51,14 +44,13 @@ pub(super) fn push<V: Lane, const D: usize, C: Collision<D>, const SOURCES: u8>(
         let Push {
             ref stretch,
             records,
-            force,
             ref mut populations,
             targets,
         } = *job;
         let stretch = stretch.clone();
         let targets = Neighbourhood::<_, D>::of_populations::<V, C>(shared(populations), targets);
         let stored = stored_slots(&C::SLOTS, SOURCES);
-        let on_pure = laws.body_force.on_pure_fluid();
+        let (force, _) = pure(laws, 0);
         let stride = if SOURCES == sources::STORED {
             records.shape.chunk_stride
         } else {
@@ -67,13 +59,6 @@ pub(super) fn push<V: Lane, const D: usize, C: Collision<D>, const SOURCES: u8>(
         for (chunk, at) in stretch.places::<V, D>() {
             let record = records.record_at::<V>(chunk * stride, D + stored);
             stretch.prefetch::<V>(chunk, stride, D + stored);
-            if let (sources::FORCE, Some(force)) = (SOURCES, force) {
-                force.prefetch_next::<V>(D, chunk);
-            }
-            let force = match SOURCES {
-                sources::FORCE => force_on(force, chunk, on_pure),
-                _ => on_pure,
-            };
             scatter::<V, D, C, SOURCES>(
                 #[inline(always)]
                 |slot| record.load(slot),
@@ -86,7 +71,7 @@ pub(super) fn push<V: Lane, const D: usize, C: Collision<D>, const SOURCES: u8>(
 
 /// The slots of the state that a record holds.
 #[inline(always)]
-const fn stored_slots(table: &Slots, sources: u8) -> usize {
+pub(super) const fn stored_slots(table: &Slots, sources: u8) -> usize {
     match sources {
         sources::STORED => table.state,
         _ => table.carried,
@@ -169,56 +154,56 @@ pub(crate) struct Collide<'a, T> {
     pub stretch: Stretch<T>,
     pub populations: &'a [T],
     pub sources: &'a Around,
-    pub force: Option<Cells<&'a [T]>>,
+    /// 1 for the drops'.
+    pub fluid: usize,
+    /// In the band, the medium.
+    pub medium: Option<Cells<&'a [T]>>,
     pub records: Sink<'a, T>,
 }
 
-pub(super) fn collide<V: Lane, const D: usize, C: FlowTable<V, D>, const MIXED: bool>(
-    laws: &Laws,
-    job: &mut Collide<V::Real>,
+/// Adds what the links bring to a chunk's raw moments, from the start of a record of some slots.
+#[inline(always)]
+pub(super) fn add_links<V: Lane, const D: usize, C: Collision<D>>(
+    raw: &mut Raw<V>,
+    (medium, slots): (Cells<&[V::Real]>, usize),
+    chunk: usize,
 ) {
-    vectorized!({
-        let Collide {
-            ref stretch,
-            populations,
-            sources,
-            force,
-            ref mut records,
-            ..
-        } = *job;
-        let stretch = stretch.clone();
-        let sources = Neighbourhood::<_, D>::of_populations::<V, C>(populations, sources);
-        let (rate, on_pure) = (V::splat(laws.mixture.rate), laws.body_force.on_pure_fluid());
-        let (slots, mut records) = (D + C::SLOTS.carried, records.lend::<V>());
-        for (chunk, at) in stretch.places::<V, D>() {
-            stretch.prefetch::<V>(chunk, slots * V::LANES, slots);
-            let raw = sources.moments::<V, C>(at);
-            let force = if MIXED {
-                force_on(force, chunk, on_pure)
-            } else {
-                on_pure
-            };
-            let record = relaxed::<V, D, C, false>(&raw, &raw.equal(force, rate));
-            records.put(chunk * slots, &record[..slots]);
-        }
-    })
+    let record = medium.record_at::<V>(chunk * slots * V::LANES, C::SLOTS.raw);
+    medium.prefetch_next::<V>(C::SLOTS.raw, chunk);
+    for (moment, value) in raw.values[..C::SLOTS.raw].iter_mut().enumerate() {
+        *value = *value + record.load(moment);
+    }
 }
 
-/// For records that hold the sources.
-pub(super) fn collide_stored<V: Lane, const D: usize, C: FlowTable<V, D>>(
+/// With `STORED`, the records hold the sources. `BAND` is for that of equal fluids.
+pub(super) fn collide<
+    V: Lane,
+    const D: usize,
+    C: FlowTable<V, D>,
+    const STORED: bool,
+    const BAND: bool,
+>(
     laws: &Laws,
     job: &mut Collide<V::Real>,
 ) {
     vectorized!({
-        let (stretch, force, radius) = (job.stretch.clone(), job.force, job.radius);
+        let (stretch, radius) = (job.stretch.clone(), job.radius.filter(|_| STORED));
         let sources = Neighbourhood::<_, D>::of_populations::<V, C>(job.populations, job.sources);
-        let (rate, on_pure) = (V::splat(laws.mixture.rate), laws.body_force.on_pure_fluid());
-        let (slots, mut records) = (D + C::SLOTS.state, job.records.lend::<V>());
+        let (force, rate) = pure(laws, job.fluid);
+        let medium = job.medium.filter(|_| BAND);
+        let slots = D + if STORED {
+            C::SLOTS.state
+        } else {
+            C::SLOTS.carried
+        };
+        let mut records = job.records.lend::<V>();
         for (chunk, at) in stretch.places::<V, D>() {
             stretch.prefetch::<V>(chunk, slots * V::LANES, slots);
-            let raw = sources.moments::<V, C>(at);
-            let inputs = raw.equal(force_on(force, chunk, on_pure), rate);
-            let record = relaxed_about::<V, D, C, false>(radius, &raw, inputs);
+            let mut raw = sources.moments::<V, C>(at);
+            if let Some(medium) = medium {
+                add_links::<V, D, C>(&mut raw, (medium, C::SLOTS.raw), chunk);
+            }
+            let record = relaxed_about::<V, D, C, false>(radius, &raw, raw.momentum(force, rate));
             records.put(chunk * slots, &record[..slots]);
         }
     })
@@ -227,14 +212,23 @@ pub(super) fn collide_stored<V: Lane, const D: usize, C: FlowTable<V, D>>(
 pub(crate) struct Relay<'a, T> {
     pub radius: Option<Radius>,
     pub stretch: Stretch<T>,
-    pub force: Option<Cells<&'a [T]>>,
+    /// 1 for the drops'.
+    pub fluid: usize,
+    /// In the band, the medium.
+    pub medium: Option<Cells<&'a [T]>>,
     /// The populations of this step, and of the next.
     pub arriving: (&'a [T], &'a Around),
     pub leaving: (&'a mut [T], &'a Around),
 }
 
-/// A collision of equal fluids with the next step's push. The record between them stays in registers.
-pub(super) fn relay<V: Lane, const D: usize, C: FlowTable<V, D>, const SOURCES: u8>(
+/// The same with the next step's push. The record between them stays in registers.
+pub(super) fn relay<
+    V: Lane,
+    const D: usize,
+    C: FlowTable<V, D>,
+    const SOURCES: u8,
+    const BAND: bool,
+>(
     laws: &Laws,
     job: &mut Relay<V::Real>,
 ) {
@@ -242,26 +236,30 @@ pub(super) fn relay<V: Lane, const D: usize, C: FlowTable<V, D>, const SOURCES: 
         unreachable!("a pass in 3D has one step");
     }
     vectorized!({
-        let (stretch, force, radius) = (job.stretch.clone(), job.force, job.radius);
+        let (stretch, radius) = (job.stretch.clone(), job.radius);
         let sources = Neighbourhood::<_, D>::of_populations::<V, C>(job.arriving.0, job.arriving.1);
         let targets =
             Neighbourhood::<_, D>::of_populations::<V, C>(shared(job.leaving.0), job.leaving.1);
-        let (rate, on_pure) = (V::splat(laws.mixture.rate), laws.body_force.on_pure_fluid());
+        let (force, rate) = pure(laws, job.fluid);
+        let medium = job.medium.filter(|_| BAND);
         let slots = D + stored_slots(&C::SLOTS, SOURCES);
         let collide = std::convert::identity(
             #[inline(always)]
             |(chunk, at)| {
                 stretch.prefetch::<V>(chunk, slots * V::LANES, slots);
-                let raw = sources.moments::<V, C>(at);
-                let force = force_on(force.filter(|_| SOURCES != sources::NONE), chunk, on_pure);
+                let mut raw = sources.moments::<V, C>(at);
+                if let Some(medium) = medium {
+                    add_links::<V, D, C>(&mut raw, (medium, C::SLOTS.raw), chunk);
+                }
                 let radius = radius.filter(|_| SOURCES == sources::STORED);
-                let record = relaxed_about::<V, D, C, false>(radius, &raw, raw.equal(force, rate));
-                (record, force, at)
+                let record =
+                    relaxed_about::<V, D, C, false>(radius, &raw, raw.momentum(force, rate));
+                (record, at)
             },
         );
         let push = std::convert::identity(
             #[inline(always)]
-            |(record, force, at): ([V; LONGEST], _, _)| {
+            |(record, at): ([V; LONGEST], _)| {
                 scatter::<V, D, C, SOURCES>(
                     #[inline(always)]
                     |slot| record[slot],

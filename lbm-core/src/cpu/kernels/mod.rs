@@ -12,17 +12,21 @@ macro_rules! vectorized {
     };
 }
 
+pub(super) mod band;
+pub(super) mod feet;
 pub(super) mod flow;
-pub(super) mod mixture;
+pub(super) mod levels;
+pub(super) mod medium;
+pub(super) mod paper;
 pub(super) mod scalars;
+pub(super) mod stencil;
 pub(super) mod surface;
 mod tracks;
 
 use std::ops::Range;
 
 use flow::{Collide, Push, Relay, sources};
-use mixture::{CollideMoments, Gather};
-use surface::Stencilled;
+use stencil::Stencilled;
 pub(super) use tracks::Stretch;
 
 use super::Block;
@@ -31,17 +35,26 @@ use super::chunks::ChunksMut;
 use super::lanes::{ForLanes, Lane, Real};
 use super::rings::Around;
 use crate::lattices::{FlowTable, FromTables, Lattice, ScalarTable};
-use crate::model::{Carried, Contact, Laws, Radius, Surface};
+use crate::model::{Carried, Contact, Laws, Radius};
 use crate::setup::Simd;
 
-pub(super) type PushKernel<T> = fn(&Laws, &mut Push<T>);
+/// The flow's kernels for one table, and one way to find its sources.
+pub(super) struct FlowKernels<T> {
+    pub push: fn(&Laws, &mut Push<T>),
+    /// In a pure fluid, and in the band of equal fluids.
+    pub collide: [fn(&Laws, &mut Collide<T>); 2],
+    pub relay: [fn(&Laws, &mut Relay<T>); 2],
+    /// In the band of unequal fluids.
+    pub split: fn(&Laws, &mut Push<T>, band::Junctions<T>),
+    pub collide_unequal: fn(&Laws, &mut Collide<T>, Option<&[T]>),
+    pub add_links: fn(&Laws, medium::Links<T>),
+}
 
-/// The kernels of unequal fluids, for one table of the flow.
-pub(super) struct MixtureKernels<T> {
-    pub push: PushKernel<T>,
-    pub gather: fn(&Laws, &mut Gather<T>),
-    /// In pure fluid, and where it is mixed.
-    pub collide: [fn(&Laws, &mut CollideMoments<T>); 2],
+pub(super) struct PaperKernels<T> {
+    pub push: fn(&Laws, &mut Push<T>),
+    pub collide: fn(&Laws, &mut Collide<T>),
+    pub jumps: fn(&Laws, surface::Jumps<T>),
+    pub medium: fn(&Laws, medium::Links<T>),
 }
 
 type GatherScalar<T> = fn(&Stretch<T>, (&[T], &Around), Option<Radius>, Cells<&mut [T]>);
@@ -52,35 +65,31 @@ pub(super) struct ScalarKernels<T> {
     pub gather: GatherScalar<T>,
 }
 
-pub(super) type FindChunks<T> = fn(&Laws, Cells<&[T]>, Range<usize>, ChunksMut);
+pub(super) type FindChunks<T> = fn(&Laws, Cells<&[T]>, Range<usize>, &mut ChunksMut);
 
-type WetNormal<T> = fn(&Block<T>, &Stencilled<T>, &mut Cells<&mut [T]>, isize, &Contact);
-type SurfaceAt<T> =
-    fn(&Block<T>, &[Stencilled<T>; 2], Option<Radius>, isize, &Contact) -> Option<Surface<f64, 3>>;
+type WetSurface<T> =
+    fn(&Block<T>, (&Stencilled<T>, f64), Option<Radius>, (isize, &Contact), &mut Cells<&mut [T]>);
 
 pub(crate) struct Kernels<T> {
     pub lanes: usize,
-    /// Of equal fluids: without a force, and with one.
-    pub(super) push_equal: [PushKernel<T>; 2],
-    pub(super) collide_equal: [fn(&Laws, &mut Collide<T>); 2],
-    pub(super) relay_equal: [fn(&Laws, &mut Relay<T>); 2],
-    /// The same where the sources are stored, and those of unequal fluids. Each is for the usual table,
-    /// and for that of exact walls.
-    pub(super) collide_stored: [fn(&Laws, &mut Collide<T>); 2],
-    pub(super) relay_stored: [fn(&Laws, &mut Relay<T>); 2],
-    pub(super) unequal: [MixtureKernels<T>; 2],
-    pub(super) paper: MixtureKernels<T>,
+    /// Without a force, with a uniform one, with stored sources, and with those and exact walls.
+    flow: [FlowKernels<T>; 4],
+    pub(super) paper: PaperKernels<T>,
     /// In the order of [`Carried::ALL`].
     pub(super) scalars: [ScalarKernels<T>; Carried::ALL.len()],
     pub(super) find_mixed: FindChunks<T>,
-    pub(super) find_heavy: FindChunks<T>,
-    pub(super) add_marker: fn(&Laws, surface::AddMarker<T>),
+    pub(super) find_band: FindChunks<T>,
+    pub(super) find_inside: FindChunks<T>,
+    pub(super) add_marker: fn(&Laws, levels::Merge<T>),
+    pub(super) level: fn(&Laws, levels::Find<T>),
+    pub(super) mix: fn(&Laws, Range<usize>, &[Cells<&[T]>], Cells<&mut [T]>),
     pub(super) squared_speed: fn(&Laws, scalars::Speed<T>) -> f64,
+    pub(super) feet: fn(&Laws, feet::Feet<T>),
     pub(super) normals: fn(&Laws, surface::Normals<T>),
-    pub(super) medium: fn(&Laws, surface::Forces<T>),
-    /// The same two in one cell beside a wall.
-    pub(super) wet_normal: WetNormal<T>,
-    pub(super) surface_at: SurfaceAt<T>,
+    pub(super) jumps: fn(&Laws, surface::Jumps<T>),
+    pub(super) bulk: fn(&Laws, medium::Bulk<T>),
+    /// The normal and the jump in one cell beside a wall.
+    pub(super) wet_surface: WetSurface<T>,
 }
 
 impl<V: Lane> FromTables<V> for Kernels<V::Real> {
@@ -92,17 +101,24 @@ impl<V: Lane> FromTables<V> for Kernels<V::Real> {
         P: ScalarTable<V, D>,
         S: ScalarTable<V, D>,
     {
-        macro_rules! mixture {
-            ($table:ty, $mixed:ident) => {
-                MixtureKernels {
-                    push: flow::push::<V, D, $table, { sources::STORED }>,
-                    gather: mixture::gather::<V, D, $table>,
+        macro_rules! flow {
+            ($table:ty, $sources:ident) => {{
+                const STORED: bool = sources::$sources == sources::STORED;
+                FlowKernels {
+                    push: flow::push::<V, D, $table, { sources::$sources }>,
                     collide: [
-                        mixture::collide_pure::<V, D, $table>,
-                        mixture::$mixed::<V, D, $table>,
+                        flow::collide::<V, D, $table, STORED, false>,
+                        flow::collide::<V, D, $table, STORED, true>,
                     ],
+                    relay: [
+                        flow::relay::<V, D, $table, { sources::$sources }, false>,
+                        flow::relay::<V, D, $table, { sources::$sources }, true>,
+                    ],
+                    split: band::split::<V, D, $table, STORED>,
+                    collide_unequal: band::collide::<V, D, $table, STORED>,
+                    add_links: medium::add_links::<V, D, $table>,
                 }
-            };
+            }};
         }
         macro_rules! scalar {
             ($carried:ident, $table:ty) => {
@@ -115,52 +131,48 @@ impl<V: Lane> FromTables<V> for Kernels<V::Real> {
         }
         Self {
             lanes: V::LANES,
-            push_equal: [
-                flow::push::<V, D, F, { sources::NONE }>,
-                flow::push::<V, D, F, { sources::FORCE }>,
+            flow: [
+                flow!(F, NONE),
+                flow!(F, FORCE),
+                flow!(F, STORED),
+                flow!(E, STORED),
             ],
-            collide_equal: [
-                flow::collide::<V, D, F, false>,
-                flow::collide::<V, D, F, true>,
-            ],
-            relay_equal: [
-                flow::relay::<V, D, F, { sources::NONE }>,
-                flow::relay::<V, D, F, { sources::FORCE }>,
-            ],
-            relay_stored: [
-                flow::relay::<V, D, F, { sources::STORED }>,
-                flow::relay::<V, D, E, { sources::STORED }>,
-            ],
-            collide_stored: [
-                // Only an axis makes the usual table store them.
-                if const { D == 2 } {
-                    flow::collide_stored::<V, D, F>
-                } else {
-                    |_, _| unreachable!()
-                },
-                flow::collide_stored::<V, D, E>,
-            ],
-            unequal: [mixture!(F, collide_unequal), mixture!(E, collide_unequal)],
-            paper: mixture!(G, collide_paper),
+            paper: PaperKernels {
+                push: flow::push::<V, D, G, { sources::STORED }>,
+                collide: paper::collide::<V, D, G>,
+                jumps: paper::jumps::<V, D, G::Stencil>,
+                medium: paper::medium::<V, D, G::Stencil>,
+            },
             scalars: [
                 scalar!(Phase, P),
                 scalar!(Surfactant, S),
                 scalar!(Solute, P),
                 scalar!(Ambient, P),
             ],
-            find_mixed: surface::find_mixed::<V>,
-            find_heavy: surface::find_heavy::<V>,
-            add_marker: surface::add_marker::<V>,
+            find_mixed: levels::find_mixed::<V>,
+            find_band: levels::find_band::<V>,
+            find_inside: levels::find_inside::<V>,
+            add_marker: levels::add_marker::<V>,
+            level: levels::find::<V>,
+            mix: levels::mix::<V>,
             squared_speed: scalars::squared_speed::<V, D>,
+            feet: feet::find::<V, D>,
             normals: surface::normals::<V, D, F::Stencil>,
-            medium: surface::medium::<V, D, F::Stencil>,
-            wet_normal: Block::wet_normal::<D, F>,
-            surface_at: Block::surface_at::<D, F>,
+            jumps: surface::jumps::<V, D, F::Stencil>,
+            bulk: medium::bulk::<V, D, F::Stencil>,
+            wet_surface: Block::wet_surface::<D, F>,
         }
     }
 }
 
 impl<T: Real> Kernels<T> {
+    pub(super) fn flow(&self, laws: &Laws) -> &FlowKernels<T> {
+        match laws.stores_sources() {
+            true => &self.flow[2 + usize::from(laws.has_exact_walls)],
+            false => &self.flow[usize::from(laws.body_force.drives())],
+        }
+    }
+
     /// `None` if the CPU lacks the instructions.
     pub fn new(lattice: Lattice, simd: Simd) -> Option<Self> {
         struct Build(Lattice);

@@ -6,7 +6,7 @@ use super::tracks::{Neighbourhood, Stretch, shared};
 use crate::cpu::array::{Along, Cells};
 use crate::cpu::lanes::{Lane, MAX_LANES, Real};
 use crate::cpu::rings::Around;
-use crate::cpu::slots::{Collided, SurfaceSlots};
+use crate::cpu::slots::{Collided, SurfaceSlots, level};
 use crate::lattices::{Collision, MAX_VELOCITIES, ScalarTable, Slots, Stencil, required};
 use crate::model::{Carried, Interval, Laws, RADIAL, Radius, Reach, Transported};
 use crate::number::per_axis;
@@ -17,7 +17,6 @@ pub(crate) struct Velocity<'a, T> {
     pub records: Cells<&'a [T]>,
     /// Steps since a changing prescribed velocity was evaluated.
     pub elapsed: Option<f64>,
-    pub drift: Option<usize>,
 }
 
 impl<T: Real> Velocity<'_, T> {
@@ -43,10 +42,13 @@ pub(crate) struct Collide<'a, T> {
     pub interval: Interval,
     pub scalar: Cells<&'a [T]>,
     pub phi: Cells<&'a [T]>,
-    /// With several markers, the array whose last plane is their sum.
+    /// With several markers, their sum.
     pub sums: Option<Cells<&'a [T]>>,
     pub radius: Option<Radius>,
+    pub level: Cells<&'a [T]>,
     pub surface: Cells<&'a [T]>,
+    /// Records that start with `u_foot - u` in the cells that are not pure.
+    pub feet: Option<Cells<&'a [T]>>,
     pub velocity: Velocity<'a, T>,
     pub records: Cells<&'a mut [T]>,
 }
@@ -73,7 +75,9 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
             phi,
             sums,
             radius,
+            level,
             surface,
+            feet,
             velocity,
             mut records,
         } = job;
@@ -89,18 +93,23 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
         {
             *plane = scalar.along::<V>(slot, &chunks);
         }
-        let normal: [_; D] = per_axis!(|axis| surface.along::<V>(axis, &chunks));
-        let tension = surface.along::<V>(slots.tension.unwrap_or_default(), &chunks);
+        let normal: [_; D] = per_axis!(|axis| surface.along::<V>(slots.normal + axis, &chunks));
+        let depth = level.along::<V>(level::DEPTH, &chunks);
+        let tension_slot = level::tension(laws);
+        let tension = level.along::<V>(tension_slot.unwrap_or_default(), &chunks);
         let taken_up = slots.uptake.filter(|_| sums.is_none());
         let uptake = surface.along::<V>(taken_up.unwrap_or_default(), &chunks);
         for (index, chunk) in chunks.enumerate() {
             scalar.prefetch_next::<V>(C::SLOTS.raw, chunk);
             phase.prefetch_next::<V>(1, chunk);
-            if sums.is_none() {
-                surface.prefetch_next::<V>(D + 1, chunk);
-            }
+            surface.prefetch_next::<V>(D + 1, chunk);
             velocity.records.prefetch_next::<V>(D, chunk);
             let (phi, mut u) = (phi.load::<V>(index), velocity.load::<V, D>(chunk));
+            if let Some(feet) = feet {
+                let share = carried.share_of_foot(phi, depth.load(index));
+                let (record, is_pure) = (feet.record::<V>(chunk, D), transport.phase.is_pure(phi));
+                u = per_axis!(|a| share.mul_add(record.load::<V>(a).zero_where(is_pure), u[a]));
+            }
             let mut n: [V; D] = per_axis!(|axis| normal[axis].load(index));
             if let Some([on_speed, on_normal]) = near_axis {
                 (u[RADIAL], n[RADIAL]) = (u[RADIAL].times(on_speed), n[RADIAL].times(on_normal));
@@ -131,21 +140,26 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
                 }
                 let mut cell = Transported::<V, D>::new(value, phi, n);
                 if let (Carried::Phase | Carried::Ambient, Some(sums)) = (carried, sums) {
-                    cell.sum = Some(sums.load(sums.shape.slots - 1, chunk));
+                    cell.sum = Some(sums.load(Slots::VALUE, chunk));
                 }
                 if matches!(carried, Carried::Surfactant | Carried::Solute) {
                     cell.uptake = optional(uptake, taken_up, index);
                 }
                 if carried == Carried::Surfactant {
-                    cell.tension = optional(tension, slots.tension, index);
-                    if let Some(slot) = velocity.drift {
-                        cell.drift = per_axis!(|axis| velocity.records.load(slot + axis, chunk));
+                    cell.tension = optional(tension, tension_slot, index);
+                }
+                let inputs = transport.of(carried, &cell, interval.travel(u));
+                if carried == Carried::Surfactant {
+                    let stray = transport.surfactant.stray_flux(&cell, inputs.rate, radius);
+                    for (axis, stray) in stray.into_iter().enumerate() {
+                        let flux = &mut raw[required(C::SLOTS.raw_first[axis])];
+                        *flux = *flux - stray;
                     }
                 }
                 C::relax::<V, true>(
                     #[inline(always)]
                     |index| raw[index],
-                    &transport.of(carried, &cell, interval.travel(u)),
+                    &inputs,
                     #[inline(always)]
                     |slot, value| state[slot] = value,
                 );

@@ -8,18 +8,15 @@ use crate::cpu::links::Addresses;
 use crate::cpu::rings::Populations;
 use crate::cpu::{Block, FlowArrays, InterfaceArrays};
 use crate::geometry::Line;
-use crate::lattices::Slots;
 use crate::model::Form;
 use crate::model::faces::{self, Inside};
 
-pub(super) fn phi_at<T: Real>(
+pub(super) fn share_at<T: Real>(
     interface: Option<&InterfaceArrays<T>>,
     line: usize,
     x: isize,
 ) -> f64 {
-    interface.map_or(0.0, |interface| {
-        interface.phase().line(line).get(Slots::VALUE, x)
-    })
+    interface.map_or(0.0, |interface| interface.share(line, x))
 }
 
 impl OpenFaces {
@@ -41,7 +38,8 @@ impl OpenFaces {
                 let (line, x) = (grid.line_of(place), place[0]);
                 let p = (flow.records.line(line)).get(block.footprint.flow.pressure(), x);
                 excess.push(
-                    cell.pressure + cell.borne - p * laws.pressure_unit(phi_at(interface, line, x)),
+                    cell.pressure + cell.borne
+                        - p * laws.pressure_unit(share_at(interface, line, x)),
                 );
             }
         }
@@ -92,7 +90,7 @@ impl OpenFaces {
         let (grid, laws) = (&block.grid, &block.laws);
         for wall in self.walls.iter_mut().filter(|_| laws.form == Form::Paper) {
             wall.weigh(|place| {
-                (laws.mixture).density(phi_at(interface, grid.line_of(place), place[0]))
+                (laws.mixture).density(share_at(interface, grid.line_of(place), place[0]))
             });
         }
         let may_feed = self.are_driven_by_pressure();
@@ -105,26 +103,28 @@ impl OpenFaces {
             let cells = face.geometry.places.iter().zip(&mut face.cells);
             for (&place, cell) in cells.filter(|(place, _)| grid.owns(**place) == own) {
                 let (line, x) = (grid.line_of(place), place[0]);
-                let phi = phi_at(interface, line, x);
-                let unit = laws.pressure_unit(phi);
+                let share = share_at(interface, line, x);
+                let unit = laws.pressure_unit(share);
                 if face.face.sets_pressure() {
                     let set = (cell.pressure - self.pressure_offset) * (1.0 - cell.relief[0]);
                     let mut target = set + cell.borne - cell.relief[1] + face.wave;
                     if has_loss {
                         let inward = sign * records.line(line).get(axis, x);
-                        target -= faces::entry_loss(laws.mixture.density(phi), inward);
+                        target -= faces::entry_loss(laws.mixture.density(share), inward);
                     }
                     let p = records.line(line).get(block.footprint.flow.pressure(), x);
-                    cell.inside = Inside::new(p, target / unit);
+                    cell.inside = Inside::new(p, target, unit);
                     if laws.has_exact_walls {
                         let mut velocity = [0.0; 3];
                         for (axis, u) in velocity.iter_mut().enumerate().take(grid.dimension) {
                             *u = records.line(line).get(axis, x);
                         }
-                        (cell.inside).remember(velocity, laws.mixture.kinematic_viscosity(phi));
+                        (cell.inside).remember(velocity, laws.mixture.kinematic_viscosity(share));
                     }
                 } else {
-                    cell.momentum = cell.velocity.map(|u| laws.mixture.density(phi) / unit * u);
+                    cell.momentum = cell
+                        .velocity
+                        .map(|u| laws.mixture.density(share) / unit * u);
                 }
             }
         }
@@ -138,15 +138,14 @@ impl OpenFaces {
         populations: &Populations,
         addresses: &Addresses,
         line: Line,
-        margin: usize,
     ) {
         for wall in &self.walls {
-            wall.add_to_flow(buffer, populations, addresses, line, margin);
+            wall.add_to_flow(buffer, populations, addresses, line);
         }
         let table = addresses.table;
         for face in &self.faces {
             let sets_pressure = face.face.sets_pressure();
-            for (x, number) in face.geometry.within(addresses.strip.cells_to(margin), line) {
+            for (x, number) in face.geometry.within(addresses.strip.cells.clone(), line) {
                 let cell = &face.cells[number];
                 for (link, &q) in face.entering.iter().enumerate() {
                     let beside = &face.cells[cell.beside[link] as usize];

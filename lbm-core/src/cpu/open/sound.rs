@@ -1,6 +1,6 @@
 //! The sound that is leaving through each face that sets the pressure.
 
-use super::flow::phi_at;
+use super::flow::share_at;
 use super::{OpenFace, OpenFaces};
 use crate::cpu::lanes::Real;
 use crate::cpu::{Block, FlowArrays, InterfaceArrays};
@@ -94,7 +94,7 @@ impl OpenFaces {
             let [mut surge, mut softness] = [0; 2];
             for (place, cell) in face.own_cells_mut(grid) {
                 let speed = speed(place, cell);
-                let phi = phi_at(interface, grid.line_of(place), place[0]);
+                let phi = share_at(interface, grid.line_of(place), place[0]);
                 let mean = &mut cell.memory.mean_speed;
                 surge += fixed(cell.area * (*mean - speed));
                 softness += fixed(cell.area / laws.mixture.density(phi));

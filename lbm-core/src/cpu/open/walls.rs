@@ -51,10 +51,9 @@ impl MovingWall {
         populations: &Populations,
         addresses: &Addresses,
         line: Line,
-        margin: usize,
     ) {
         for &q in &self.entering {
-            for (x, number) in self.geometry.within(addresses.strip.cells_to(margin), line) {
+            for (x, number) in self.geometry.within(addresses.strip.cells.clone(), line) {
                 let addend = faces::sliding_addend(addresses.table, q, self.velocity);
                 let population = &mut buffer[addresses.arriving(x, q).locate(populations)];
                 *population = *population + T::of(self.densities[number] * addend);

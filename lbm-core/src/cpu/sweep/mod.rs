@@ -4,15 +4,16 @@
 //! next step pushes that line at once, so only the last step writes to the grid. Each step covers
 //! the task and as many lines around it as the later ones read, so tasks never wait for each other.
 
-mod equal;
-mod unequal;
+mod collide;
 
 use std::ops::Range;
 
 use super::array::{Array, Cells};
-use super::chunks::{ChunkSet, Chunks};
+use super::chunks::Chunks;
+use super::kernels::band::Junctions;
 use super::kernels::flow::Push;
-use super::kernels::{MixtureKernels, Stretch};
+use super::kernels::stencil::Stencilled;
+use super::kernels::{FlowKernels, Stretch};
 use super::lanes::{Real, Sink};
 use super::links::{Addresses, Links};
 use super::plan::Task;
@@ -42,8 +43,23 @@ struct Sweep<'a, T> {
     number: usize,
     strip: &'a Strip,
     addresses: &'a Addresses,
-    /// `None` for equal fluids.
-    mixture: Option<&'a MixtureKernels<T>>,
+    kernels: &'a FlowKernels<T>,
+}
+
+/// What a run of chunks holds.
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    /// One fluid: 0 for the ambient one, and 1 for the drops'.
+    Pure(usize),
+    Band,
+}
+
+/// Where a line's populations go, and the offset of what its links send back.
+struct Departures<'a, T> {
+    populations: &'a mut [T],
+    targets: &'a Around,
+    moments: &'a mut [T],
+    reflected: usize,
 }
 
 impl<T: Real> Pass<'_, T> {
@@ -54,62 +70,37 @@ impl<T: Real> Pass<'_, T> {
         number: usize,
         sinks: &mut [Sink<T>],
     ) {
-        let (block, count, reach) = (self.block, self.steps.count, self.block.blocking.reach);
+        let (block, count) = (self.block, self.steps.count);
         let sweep = Sweep {
             pass: self,
             block,
             number,
             strip: &block.strips[number],
             addresses: &block.walls.addresses[number].flow,
-            mixture: match block.laws.form {
-                Form::Unequal => {
-                    Some(&block.kernels.unequal[usize::from(block.laws.has_exact_walls)])
-                }
-                Form::Paper => Some(&block.kernels.paper),
-                Form::Equal | Form::Prescribed => None,
-            },
+            kernels: block.kernels.flow(&block.laws),
         };
-        // The lines that a step pushes, gathers and collides.
-        let covered =
-            |step: usize, part: usize| task.widened((count - step) * reach - part.min(reach));
+        // The lines that a step pushes. It collides those that the next one pushes.
+        let pushed = |step: usize| task.widened(count - step);
         for (step, stage) in scratch.stages[..count].iter_mut().enumerate() {
-            stage.populations.begin(covered(step, 0).rows.len());
-            stage.raw.begin(covered(step, 1).rows.len());
-            stage.pressures.begin(covered(step, 1).rows.len());
+            stage.populations.begin(pushed(step).rows.len());
+            stage.reflected.begin(pushed(step).rows.len());
         }
-        let (whole, idle) = (covered(0, 0), scratch.records.as_ptr());
+        let (whole, idle) = (pushed(0), scratch.records.as_ptr());
         for mut line in whole.lines() {
             let mut halves = sweep.upcoming(whole.after(line)).into_iter();
             let mut upcoming = || halves.next().flatten().unwrap_or(idle);
+            sweep.push(&mut scratch, line, upcoming());
             for step in 0..count {
-                if step == 0 || sweep.mixture.is_some() {
-                    sweep.push(&mut scratch, step, line, upcoming());
-                }
-                let Some(arrived) = covered(step, 1).completed_by(line) else {
+                let Some(arrived) = pushed(step + 1).completed_by(line) else {
                     break;
                 };
                 line = arrived;
-                if let Some(kernels) = sweep.mixture {
-                    sweep.gather(&mut scratch, kernels, step, line, upcoming());
-                }
-                if reach == 2 {
-                    let Some(surrounded) = covered(step, 2).completed_by(line) else {
-                        break;
-                    };
-                    line = surrounded;
-                }
-                let sink = (step + 1 == count).then(|| {
+                if step + 1 < count {
+                    sweep.relay(&mut scratch, (step, line), upcoming());
+                } else {
                     let (piece, index) = task.locate(line);
-                    sinks[piece].tail(index * self.source.shape.length)
-                });
-                match (sweep.mixture, sink) {
-                    (Some(kernels), sink) => {
-                        sweep.collide_unequal(&mut scratch, kernels, (step, line), sink)
-                    }
-                    (None, Some(sink)) => {
-                        sweep.collide_equal(&mut scratch, (step, line), sink, upcoming())
-                    }
-                    (None, None) => sweep.relay(&mut scratch, (step, line), upcoming()),
+                    let sink = sinks[piece].tail(index * self.source.shape.length);
+                    sweep.collide(&mut scratch, (step, line), sink, upcoming());
                 }
             }
         }
@@ -134,7 +125,7 @@ impl<'a, T: Real> Sweep<'a, T> {
                 })
             })
         };
-        let lag = (pass.steps.count * self.block.blocking.reach) as isize;
+        let lag = pass.steps.count as isize;
         let written =
             halves([row, layer - lag]).map(|half| Some(half?.wrapping_byte_add(pass.to_target?)));
         let read = halves(line);
@@ -150,87 +141,89 @@ impl<'a, T: Real> Sweep<'a, T> {
         }
     }
 
-    /// Where unequal fluids' records wait between two steps. A contrast in density reads them again
-    /// two lines on.
-    #[inline(always)]
-    fn between(&self, [_, layer]: Line) -> usize {
-        match self.block.blocking.reach {
-            1 => 0,
-            _ => layer.rem_euclid(3) as usize * self.pass.source.shape.length,
-        }
-    }
-
-    /// Visits the runs of fluid in a range of a line, and says whether each is in `mixed`.
+    /// Visits the runs of fluid in a range of a line.
     #[inline(always)]
     fn for_runs(
         &self,
         line: usize,
         range: &Range<usize>,
-        mixed: Option<&ChunkSet>,
-        mut visit: impl FnMut(Range<usize>, bool),
+        mut visit: impl FnMut(Range<usize>, Content),
     ) {
-        let mixed = mixed.map_or(Chunks::default(), |mixed| mixed.line(line));
+        let [band, inside] = self
+            .pass
+            .interface
+            .map_or([Chunks::default(); 2], |interface| {
+                [interface.band.line(line), interface.inside.line(line)]
+            });
         for fluid in self.block.walls.fluid.line(line).runs(range.clone()) {
-            for (run, is_mixed) in mixed.split(fluid) {
-                visit(run, is_mixed);
+            for (run, is_band) in band.split(fluid) {
+                match is_band {
+                    true => visit(run, Content::Band),
+                    false => (inside.split(run))
+                        .for_each(|(run, is_drop)| visit(run, Content::Pure(is_drop.into()))),
+                }
             }
         }
     }
 
+    /// Pushes a line of the stored records.
     #[inline(always)]
-    fn push(&self, scratch: &mut Scratch<T>, step: usize, line: Line, upcoming: *const T) {
-        let (
-            Pass {
-                source,
-                interface,
-                steps,
-                ..
-            },
-            block,
-        ) = (self.pass, self.block);
-        let targets = scratch.stages[step].populations.advance();
-        let populations = &mut scratch.populations[scratch.stages[step].start..];
-        let (Some(line), between) = (block.grid.line(line), self.between(line)) else {
+    fn push(&self, scratch: &mut Scratch<T>, line: Line, upcoming: *const T) {
+        let stage = &mut scratch.stages[0];
+        let departures = &mut Departures {
+            targets: &stage.populations.advance(),
+            reflected: stage.reflected.advance(),
+            populations: &mut scratch.populations[stage.start..],
+            moments: scratch.moments,
+        };
+        let Some(number) = self.block.grid.line(line) else {
             return;
         };
-        let records = match step {
-            0 => source.line(line),
-            _ => Cells {
-                values: &scratch.records[between..],
-                shape: source.shape,
-            },
+        let (records, range) = (self.pass.source.line(number), &self.strip.with_margins);
+        let mut push = |run, content| {
+            self.push_run(
+                (line, content),
+                self.stretch(run, upcoming),
+                records,
+                departures,
+            );
         };
-        // The force under which the stored records collided.
-        let force = interface
-            .filter(|_| !block.laws.stores_sources() && steps.first > 0)
-            .and_then(|interface| match steps.starts_interval {
-                true => interface.last_force(),
-                false => interface.medium(),
-            });
-        let is_driven = block.laws.body_force.acts_on_pure_fluid();
-        self.for_runs(
-            line,
-            &self.strip.with_margins,
-            force.map(|force| force.1),
-            |run, is_mixed| {
-                let kernel = match self.mixture {
-                    Some(kernels) => kernels.push,
-                    None if block.laws.stores_sources() => {
-                        block.kernels.unequal[usize::from(block.laws.has_exact_walls)].push
-                    }
-                    None => block.kernels.push_equal[usize::from(is_mixed || is_driven)],
+        if self.block.laws.has_junctions() {
+            self.for_runs(number, range, push);
+        } else {
+            let runs = self.block.walls.fluid.line(number).runs(range.clone());
+            runs.for_each(|run| push(run, Content::Pure(0)));
+        }
+        self.addresses
+            .wrap(departures.populations, departures.targets);
+    }
+
+    #[inline(always)]
+    fn push_run(
+        &self,
+        (line, content): (Line, Content),
+        stretch: Stretch<T>,
+        records: Cells<&[T]>,
+        departures: &mut Departures<T>,
+    ) {
+        let (laws, grid) = (&self.block.laws, &self.block.grid);
+        let job = &mut Push {
+            stretch,
+            records,
+            populations: departures.populations,
+            targets: departures.targets,
+        };
+        match self.pass.interface.and_then(|all| all.mixture.as_ref()) {
+            Some(mixture) if content == Content::Band && laws.has_junctions() => {
+                let junctions = Junctions {
+                    mixture: &Stencilled::new(mixture, grid, line),
+                    reflected: &mut departures.moments[departures.reflected..],
                 };
-                let job = &mut Push {
-                    stretch: self.stretch(run, upcoming),
-                    records,
-                    force: force.filter(|_| is_mixed).map(|force| force.0.line(line)),
-                    populations,
-                    targets: &targets,
-                };
-                kernel(&block.laws, job);
-            },
-        );
-        self.addresses.wrap(populations, &targets);
+                (self.kernels.split)(laws, job, junctions);
+            }
+            _ if laws.form == Form::Paper => (self.block.kernels.paper.push)(laws, job),
+            _ => (self.kernels.push)(laws, job),
+        }
     }
 
     /// Completes the populations that arrive at a line in a stage, while `read` reads them.
@@ -246,13 +239,9 @@ impl<'a, T: Real> Sweep<'a, T> {
         let links = &self.block.walls.line(number).links[self.number].flow;
         if !links.is_empty() {
             links.follow(buffer, populations, displaced);
-            self.pass.open.add_to_flow(
-                buffer,
-                populations,
-                self.addresses,
-                line,
-                self.block.blocking.reach - 1,
-            );
+            self.pass
+                .open
+                .add_to_flow(buffer, populations, self.addresses, line);
             if self.block.laws.form == Form::Paper {
                 self.weigh_sliding_walls(buffer, populations, links, number);
             }

@@ -42,13 +42,15 @@ impl Twin {
     }
 
     /// The source of `p`, and the isotropic viscous stress that `p` holds.
-    pub(super) fn pressure_terms(&self, cell: usize, phi: f64, u: Vector) -> [f64; 2] {
-        let (Some(r), Some(flow)) = (self.radius(cell), self.solved()) else {
+    pub(super) fn pressure_terms(&self, cell: usize, u: Vector) -> [f64; 2] {
+        let (Some(r), Some(_)) = (self.radius(cell), self.solved()) else {
             return [0.0; 2];
         };
-        let share = phi.clamp(0.0, 1.0);
-        let viscosity = (1.0 - share) * flow.ambient.viscosity + share * flow.drop.viscosity;
-        [-CS2 * u[1] / r, viscosity / self.density(phi) * u[1] / r]
+        let share = self.surface[cell].share;
+        [
+            -CS2 * u[1] / r,
+            self.viscosity(share) / self.density(share) * u[1] / r,
+        ]
     }
 
     /// The hoop stress acts on the velocity that half of this acceleration has already changed.

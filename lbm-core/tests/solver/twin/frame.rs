@@ -1,13 +1,15 @@
 //! From the user's terms to the method's, and back. In the method the lighter fluid
-//! has a density of 1, and its weight along an axis with faces is left to the results.
+//! has a density of 1, and the body force along an axis with faces is left to the results.
 
-use lbm_core::{Face, Fields, Flow, Fluid, Setup, Vector};
+use lbm_core::{Face, Fields, Flow, Fluid, Scheme, Setup, Vector};
 
 use super::{dot, vector};
 
 pub struct Frame {
     density: f64,
     hydrostatic: Vector,
+    /// The part of gravity that acts as a jump.
+    pub balanced_gravity: Vector,
     cells: [usize; 3],
 }
 
@@ -22,14 +24,16 @@ impl Frame {
         let mut frame = Self {
             density: 1.0,
             hydrostatic: [0.0; 3],
+            balanced_gravity: [0.0; 3],
             cells: setup.cells,
         };
         let Flow::Solved(flow) = &mut setup.flow else {
             return frame;
         };
-        let ambient = flow.ambient.density;
-        let density = ambient.min(flow.drop.density);
-        let weight = vector(|a| flow.force[a] + flow.gravity[a] * (density - ambient));
+        let (density, weight) = (flow.ambient.density.min(flow.drop.density), flow.force);
+        for a in (0..3).filter(|&a| !periodic[a] && setup.scheme == Scheme::Default) {
+            frame.balanced_gravity[a] = std::mem::take(&mut flow.gravity[a]);
+        }
         for fluid in [&mut flow.ambient, &mut flow.drop] {
             *fluid = Fluid::new(fluid.density / density, fluid.viscosity / density);
         }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Job, Size, evenly};
+use super::{Job, Size, evenly, order};
 use crate::validate::finding::Target;
 use crate::validate::probe::{interpolate, largest};
 use crate::validate::record::{Panel, Point, Style};
@@ -17,7 +17,8 @@ struct Benchmark {
     first_peak: Point,
     /// The time and the circularity. In case 2 the groups do not agree on it.
     least_circularity: Option<Point>,
-    tolerance: f64,
+    velocity_tolerance: f64,
+    centroid_tolerance: Option<f64>,
 }
 
 const CASE_1: Benchmark = Benchmark {
@@ -26,7 +27,15 @@ const CASE_1: Benchmark = Benchmark {
     last_centroid: 1.0818,
     first_peak: [0.92, 0.2417],
     least_circularity: Some([1.9, 0.9013]),
-    tolerance: 0.003,
+    velocity_tolerance: 0.003,
+    centroid_tolerance: Some(0.003),
+};
+
+const COARSE_CASE_1: Benchmark = Benchmark {
+    least_circularity: None,
+    velocity_tolerance: 0.0025,
+    centroid_tolerance: None,
+    ..CASE_1
 };
 
 const CASE_2: Benchmark = Benchmark {
@@ -35,7 +44,8 @@ const CASE_2: Benchmark = Benchmark {
     last_centroid: 1.1377,
     first_peak: [0.73, 0.2502],
     least_circularity: None,
-    tolerance: 0.02,
+    velocity_tolerance: 0.02,
+    centroid_tolerance: Some(0.02),
 };
 
 pub fn jobs(size: Size) -> Vec<Job> {
@@ -47,12 +57,18 @@ pub fn jobs(size: Size) -> Vec<Job> {
                 return Ok(());
             }
             for ((name, coarse), (_, fine)) in coarse.into_iter().zip(rise(trial, &CASE_2, 256)?) {
-                let quantity = format!("error in {name}, 256 over 128 cells");
-                trial.find(quantity, fine / coarse, Target::Below(1.0))?;
+                let quantity = format!("order of the error in {name}");
+                let order = order([128.0, coarse], [256.0, fine]);
+                trial.find(quantity, order, Target::AtLeast(0.0))?;
             }
             Ok(())
         }),
     ];
+    if size == Size::Full {
+        jobs.push(Job::new("case-1-coarse", |trial| {
+            rise(trial, &COARSE_CASE_1, 64).map(drop)
+        }));
+    }
     jobs.push(Job::new("3d", move |trial| rise_3d(trial, size)));
     jobs
 }
@@ -80,6 +96,7 @@ fn rise(trial: &Trial, case: &Benchmark, cells: u32) -> Result<Vec<(&'static str
     let title = format!("case {}", case.number);
     let label = format!("{cells} cells");
     let panels = ["rise velocity", "centroid"].map(|y| Panel::chart(&title, "time", y));
+    let tolerances = [Some(case.velocity_tolerance), case.centroid_tolerance];
     let mut errors = Vec::new();
     let headlines = [
         (
@@ -95,7 +112,8 @@ fn rise(trial: &Trial, case: &Benchmark, cells: u32) -> Result<Vec<(&'static str
             [3.0, case.last_centroid],
         ),
     ];
-    for (panel, (name, series, value, published)) in panels.iter().zip(headlines) {
+    for (i, (name, series, value, published)) in headlines.into_iter().enumerate() {
+        let panel = &panels[i];
         trial.plot(
             panel,
             &label,
@@ -103,7 +121,9 @@ fn rise(trial: &Trial, case: &Benchmark, cells: u32) -> Result<Vec<(&'static str
             series.iter().step_by(3).copied(),
         );
         trial.plot(panel, &label, Style::Published, [published]);
-        let target = Target::Absolute(published[1], case.tolerance);
+        let target = tolerances[i].map_or(Target::None, |amount| {
+            Target::Absolute(published[1], amount)
+        });
         trial.find(format!("{name}, {label}"), value, target)?;
         errors.push((name, (value - published[1]).abs()));
     }
@@ -118,7 +138,7 @@ fn rise(trial: &Trial, case: &Benchmark, cells: u32) -> Result<Vec<(&'static str
     let file = format!("rising_bubble_2d_case{}", case.number);
     if let Some(rows) = trial.reference::<4>(&format!("{file}.csv"))? {
         let columns = [("velocity", &velocity, 3), ("centroid", &centroid, 2)];
-        for (panel, (name, series, column)) in panels.iter().zip(columns) {
+        for (i, (name, series, column)) in columns.into_iter().enumerate() {
             let published = rows.iter().map(|row| [row[0], row[column]]);
             let error = largest(
                 published
@@ -126,9 +146,13 @@ fn rise(trial: &Trial, case: &Benchmark, cells: u32) -> Result<Vec<(&'static str
                     .map(|[t, value]| interpolate(series, t) - value),
             );
             let quantity = format!("largest error in {name} at any time, {label}");
-            trial.find_outside(&quantity, error, Target::Below(case.tolerance))?;
+            trial.find_outside(
+                &quantity,
+                error,
+                tolerances[i].map_or(Target::None, Target::Below),
+            )?;
             if cells == 128 {
-                trial.plot(panel, "Hysing et al.", Style::Outside, published);
+                trial.plot(&panels[i], "Hysing et al.", Style::Outside, published);
             }
         }
     }

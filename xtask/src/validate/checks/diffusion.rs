@@ -28,7 +28,7 @@ pub fn circle(size: Size) -> Vec<Job> {
     rows.map(job).into()
 }
 
-fn on_circle(trial: &Trial, settings: &str, title: &str) -> Result<()> {
+pub fn on_circle(trial: &Trial, settings: &str, title: &str) -> Result<()> {
     let mut run = trial.start("surface_diffusion", settings)?;
     let [radius, diffusivity, speed] = run.parameters(["R", "Ds", "speed"])?;
     let panel = Panel::chart(title, "angle in degrees", "coverage");

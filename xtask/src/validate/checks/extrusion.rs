@@ -121,10 +121,6 @@ fn solved(trial: &Trial, settings: &str, lattice: &str) -> Result<()> {
 fn prescribed(trial: &Trial, settings: &str, lattice: &str) -> Result<()> {
     let mut run = trial.start("surface_diffusion", settings)?;
     let flat = run.finish()?.fields;
-    let target = match lattice {
-        "D3Q27" => run.round_off(),
-        _ => Target::Negligible(0.01),
-    };
     for frame in Frame::ALL {
         let settings = format!(
             "{settings} domain.lattice={lattice} {}",
@@ -145,7 +141,7 @@ fn prescribed(trial: &Trial, settings: &str, lattice: &str) -> Result<()> {
             "largest difference of fields, extruded along {}",
             frame.names()[2]
         );
-        trial.find(quantity, worst, target)?;
+        trial.find(quantity, worst, run.round_off())?;
     }
     Ok(())
 }

@@ -23,12 +23,17 @@ pub fn contacts(size: Size) -> Vec<Job> {
         }),
         Job::new("one-drop", one_drop),
         Job::new("same-results", |trial| {
-            let settings = "nx=96 ny=64 R=9 spread=0.05 run.steps=1000 films.lifetime=700";
+            let settings =
+                "nx=96 ny=64 R=9 spread=0.05 drops.coverage=0.2 run.steps=1000 films.lifetime=700";
             invariance::same_results(trial, "dense_emulsion", settings)
         }),
     ];
     if size == Size::Full {
-        jobs.extend([Job::new("hexagons", hexagons), Job::new("modulus", modulus)]);
+        jobs.extend([
+            Job::new("hexagons", hexagons),
+            Job::new("modulus", modulus),
+            Job::new("air-foam", foam),
+        ]);
     }
     jobs
 }
@@ -47,6 +52,14 @@ pub fn emulsions(size: Size) -> Vec<Job> {
         jobs.extend([0.2, 1.0, 5.0].map(job));
     }
     jobs
+}
+
+fn foam(trial: &Trial) -> Result<()> {
+    let mut run = trial.start("validation/air_foam", "")?;
+    let count = run.reach(0.0)?.measurement.drops.len();
+    trial.find("bubbles at the start", count as f64, Target::AtLeast(8.0))?;
+    let last = keep_volumes(trial, &mut run, 200, count, 0.01)?;
+    trial.picture("a foam of air", &last.fields)
 }
 
 fn hexagons(trial: &Trial) -> Result<()> {

@@ -44,7 +44,7 @@ fn invade(trial: &Trial, settings: &str, angle: u32) -> Result<()> {
     trial.find(
         "largest phase 3 W ahead of the front",
         largest(ahead),
-        Target::Negligible(0.01),
+        Target::Negligible(1e-3),
     )
 }
 
@@ -82,13 +82,13 @@ fn leave(trial: &Trial, settings: &str) -> Result<()> {
         trial.find(
             format!("share of the {name} that stays"),
             left,
-            Target::Negligible(1e-3),
+            run.negligible(1e-7, 1e-3),
         )?;
     }
     trial.find(
         "largest phase or surfactant at the inlet",
         largest(at_inlet),
-        Target::Negligible(1e-6),
+        run.negligible(1e-10, 1e-6),
     )?;
     trial.find(
         "share that the outflow does not account for",

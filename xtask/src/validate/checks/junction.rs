@@ -10,6 +10,8 @@ use crate::validate::trial::Trial;
 
 /// A drop is measured when its tail has passed this place, in widths of the channel.
 const GATE: f64 = 4.0;
+/// The water starts on the walls of its channel, and takes this many drops to leave them.
+const UNSETTLED: usize = 2;
 
 pub fn jobs(size: Size) -> Vec<Job> {
     let (grid, count) = size.pick(("n=14", 2), ("n=20", 3));
@@ -60,7 +62,7 @@ pub fn jobs(size: Size) -> Vec<Job> {
     })]
 }
 
-/// The lengths of `count` drops after the first, which the start shapes.
+/// The lengths of `count` drops after those that the start shapes.
 fn lengths(trial: &Trial, grid: &str, ratio: f64, count: usize) -> Result<Vec<f64>> {
     let mut run = trial.start(
         "t_junction",
@@ -82,9 +84,9 @@ fn lengths(trial: &Trial, grid: &str, ratio: f64, count: usize) -> Result<Vec<f6
             lengths.push((nose - tail) / width);
         }
         was_covered = is_covered;
-        if lengths.len() > count {
+        if lengths.len() == UNSETTLED + count {
             trial.picture(&format!("ratio {ratio}"), &fields)?;
-            return Ok(lengths.split_off(1));
+            return Ok(lengths.split_off(UNSETTLED));
         }
     }
     bail!("only {} drops formed at a ratio of {ratio}", lengths.len())

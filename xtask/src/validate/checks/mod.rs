@@ -3,8 +3,11 @@
 mod break_up;
 mod bubble;
 mod channel;
+mod continuity;
+mod contrast;
 mod creeping;
 mod diffusion;
+mod equivalents;
 mod error_bars;
 mod extrusion;
 mod films;
@@ -15,12 +18,14 @@ mod junction;
 mod layers;
 mod long_bubble;
 mod outlets;
+mod paper;
 mod pores;
 mod rest;
 mod revolution;
 mod settling;
 mod shear;
 mod soluble;
+mod stillness;
 mod survey;
 mod swings;
 mod thread;
@@ -59,6 +64,7 @@ pub struct Check {
     pub name: &'static str,
     pub title: &'static str,
     list: fn(Size) -> Vec<Job>,
+    is_in_quick_run: bool,
 }
 
 type Work = dyn Fn(&Trial) -> Result<()> + Send + Sync;
@@ -71,11 +77,24 @@ pub struct Job {
 
 impl Check {
     const fn new(name: &'static str, title: &'static str, list: fn(Size) -> Vec<Job>) -> Self {
-        Self { name, title, list }
+        Self {
+            name,
+            title,
+            list,
+            is_in_quick_run: true,
+        }
+    }
+
+    const fn full_only(mut self) -> Self {
+        self.is_in_quick_run = false;
+        self
     }
 
     /// Its jobs, each named `check/job`.
     pub fn jobs(&self, size: Size) -> Vec<Job> {
+        if size == Size::Quick && !self.is_in_quick_run {
+            return Vec::new();
+        }
         let mut jobs = (self.list)(size);
         for job in &mut jobs {
             job.name = format!("{}/{}", self.name, job.name);
@@ -100,8 +119,11 @@ impl Job {
 pub const CHECKS: &[Check] = &[
     Check::new("diffusion", "Surfactant diffuses on a circle", diffusion::circle),
     Check::new("laplace", "Pressure jump of a resting drop", rest::laplace),
+    Check::new("jump", "Pressure jump of small drops, at any densities", rest::small_drops).full_only(),
+    Check::new("shear-coarse", "Sheared drop of 12 cells against a Stokes solver", shear::coarse).full_only(),
     Check::new("shear", "Sheared drop against a Stokes solver", shear::stokes),
     Check::new("paper-table", "Sheared drop against the paper's Table 1", shear::paper_table),
+    Check::new("paper-scheme", "The paper's benchmarks under its own scheme", paper::jobs),
     Check::new("break-up", "Shear breaks a drop", break_up::jobs),
     Check::new("units", "One case in two systems of units", rest::units),
     Check::new("creeping", "Creeping flow with raised inertia", creeping::jobs),
@@ -110,9 +132,11 @@ pub const CHECKS: &[Check] = &[
     Check::new("extrusion", "A 2D case on the 3D lattices", extrusion::jobs),
     Check::new("bubble", "Rising bubble", bubble::jobs),
     Check::new("wave", "Capillary wave", wave::jobs),
-    Check::new("laden-wave", "A surfactant damps a wave", wave::laden),
+    Check::new("laden-wave", "A surfactant damps a wave", wave::laden).full_only(),
     Check::new("layers", "Two layers in a channel", layers::jobs),
     Check::new("viscosity-ratio", "Coverage at unequal viscosities", shear::viscosity_ratio),
+    Check::new("in-air", "Viscous liquids in air", contrast::in_air).full_only(),
+    Check::new("swimming", "A drop swims on its surfactant", contrast::swimming).full_only(),
     Check::new("transport", "Surfactant in a prescribed flow", transport::jobs),
     Check::new("soluble", "Soluble surfactant", soluble::jobs),
     Check::new("fading", "A small drop beside a large one", rest::fading),
@@ -123,31 +147,39 @@ pub const CHECKS: &[Check] = &[
     Check::new("outflow", "A laden drop leaves", fronts::outflow),
     Check::new("t-junction", "Drops form at a T-junction", junction::jobs),
     Check::new("gas", "Air and water", gas::jobs),
+    Check::new("stillness", "Air and water at rest", stillness::jobs).full_only(),
     Check::new("outlets", "Drops and layers at an outlet", outlets::jobs),
     Check::new("swings", "Walls, pumps and pressures that swing", swings::jobs),
     Check::new("pores", "Narrow gaps, and fronts in them", pores::jobs),
     Check::new("axisymmetric", "Bodies of revolution", revolution::jobs),
     Check::new("settling", "A drop settles in a tube", settling::jobs),
     Check::new("thread", "Ripples grow on a thread", thread::jobs),
-    Check::new("long-bubble", "The film round a long bubble", long_bubble::jobs),
+    Check::new("long-bubble", "The film round a long bubble", long_bubble::jobs).full_only(),
     Check::new("films", "Drops that touch", films::contacts),
     Check::new("emulsion", "Sheared emulsions", films::emulsions),
     Check::new("error-bars", "The error bars of `lbm converge`", error_bars::jobs),
+    Check::new("equivalents", "Two ways to write one case", equivalents::jobs).full_only(),
+    Check::new("continuity", "No answer jumps with a parameter", continuity::jobs).full_only(),
     Check::new("survey", "Cases drawn at random", survey::jobs),
 ];
 
-/// Holds errors, each with its cells across, to fall by a fifth or more on each finer grid.
+/// The power of the cell's size that an error falls as, between two grids: `[cells, error]`.
+fn order([coarse, before]: Point, [fine, after]: Point) -> f64 {
+    (before / after).ln() / (fine / coarse).ln()
+}
+
+/// Holds errors, each with its cells across, to fall at the order `least` or faster on each finer grid.
 fn converges(
     trial: &Trial,
     what: &str,
     panel: &Panel,
     label: &str,
     errors: &[Point],
+    least: f64,
 ) -> Result<()> {
     for pair in errors.windows(2) {
-        let [[coarse, before], [fine, after]] = [pair[0], pair[1]];
-        let quantity = format!("{what} at {fine} cells over that at {coarse}");
-        trial.find(quantity, after / before, Target::Below(0.8))?;
+        let quantity = format!("{what}, from {} to {} cells", pair[0][0], pair[1][0]);
+        trial.find(quantity, order(pair[0], pair[1]), Target::AtLeast(least))?;
     }
     trial.plot(panel, label, Style::Trend, errors.iter().copied());
     Ok(())

@@ -47,12 +47,12 @@ fn balance(trial: &Trial, density: u32, size: Size) -> Result<()> {
     trial.find(
         "share of the drop fluid that stays",
         run.reach(1.0)?.measurement.totals.drop_volume / first,
-        Target::Negligible(1e-3),
+        run.negligible(1e-7, 1e-3),
     )?;
     trial.find(
         "largest phase at the inlet",
         largest(at_inlet),
-        Target::Negligible(1e-6),
+        run.negligible(1e-10, 1e-6),
     )
 }
 

@@ -24,7 +24,7 @@ pub fn jobs(size: Size) -> Vec<Job> {
     jobs
 }
 
-fn hold_still(trial: &Trial, name: &str, flows: &[f64]) -> Result<()> {
+fn hold_still(trial: &Trial, name: &str, flows: &[f64], target: Target) -> Result<()> {
     let least = flows.iter().copied().fold(f64::INFINITY, f64::min);
     let panel = Panel::chart("narrow gaps", "log10 viscosity", "flow over the least");
     let points = (VISCOSITIES.iter().zip(flows)).map(|(nu, flow)| [nu.log10(), flow / least]);
@@ -32,15 +32,17 @@ fn hold_still(trial: &Trial, name: &str, flows: &[f64]) -> Result<()> {
     trial.find(
         "change of the flow with the lattice viscosity",
         largest(flows.iter().copied()) / least - 1.0,
-        Target::Negligible(0.01),
+        target,
     )
 }
 
 fn slit(trial: &Trial) -> Result<()> {
     let (mut flows, mut errors) = (Vec::new(), Vec::new());
+    let mut target = Target::None;
     for viscosity in VISCOSITIES {
         let mut run = trial.start("validation/slit", &format!("nu={viscosity}"))?;
         let ([force], units) = (run.parameters(["f"])?, run.case.units());
+        target = run.negligible(1e-10, 0.01);
         let fields = run.finish()?.fields;
         let speed = |y| fields.velocity[0][fields.index([0, y, 0])] * units.velocity();
         let exact =
@@ -48,23 +50,25 @@ fn slit(trial: &Trial) -> Result<()> {
         flows.push(mean((0..fields.cells[1]).map(speed)));
         errors.extend((0..fields.cells[1]).map(|y| speed(y) / exact(y) - 1.0));
     }
-    hold_still(trial, "slit", &flows)?;
+    hold_still(trial, "slit", &flows, target)?;
     trial.find(
         "largest error in any cell's velocity",
         largest(errors),
-        Target::Negligible(0.01),
+        target,
     )
 }
 
 fn permeate(trial: &Trial, file: &str) -> Result<()> {
+    let mut target = Target::None;
     let permeability = |viscosity: f64| {
         let mut run = trial.start(&format!("validation/{file}"), &format!("nu={viscosity}"))?;
+        target = run.negligible(1e-4, 0.01);
         let flux = mean(run.finish()?.fields.velocity[0].iter().copied());
         Ok(viscosity * flux / run.flow()?.force[0])
     };
     let values: Vec<_> = (VISCOSITIES.into_iter().map(permeability)).collect::<Result<_>>()?;
     trial.find("permeability in square cells", values[2], Target::None)?;
-    hold_still(trial, file, &values)
+    hold_still(trial, file, &values, target)
 }
 
 fn washburn(trial: &Trial) -> Result<()> {

@@ -31,7 +31,7 @@ pub fn laplace(size: Size) -> Vec<Job> {
                 let tension = clean * langmuir_tension(beta, coverage);
                 let exact = pressure_jump(run.setup().lattice.dimension(), tension, radius);
                 let whole = run.case.parameter("whole").unwrap_or(1.0);
-                let jump = settled_jump(&mut run, whole / 2.0, radius)?;
+                let jump = settled_jump(&mut run, [whole / 2.0; 3], radius)?;
                 trial.find("pressure jump", jump, Target::Relative(exact, tolerance))
             }));
         }
@@ -39,18 +39,62 @@ pub fn laplace(size: Size) -> Vec<Job> {
     jobs.push(Job::new("oil-drop", |trial| {
         let mut run = trial.start("oil_drop", "")?;
         let ([radius], units) = (run.parameters(["radius"])?, run.case.units());
-        let jump = settled_jump(&mut run, 0.5, radius / units.length())? * units.pressure();
+        let jump = settled_jump(&mut run, [0.5; 3], radius / units.length())? * units.pressure();
         let target = Target::Relative(pressure_jump(2, 0.03, radius), 0.02);
         trial.find("pressure jump in pascals", jump, target)
     }));
     jobs
 }
 
-/// The jump around a centre at this share of the box. Sound still swings it by a third, which
+pub fn small_drops(_: Size) -> Vec<Job> {
+    let mut jobs = Vec::new();
+    // The file, its settings, the drop's centre as shares of the box, and the dimension of its body.
+    for (name, file, shape, center, dimension) in [
+        ("plane", "resting_drop", "box=5", [0.5, 0.5, 0.0], 2),
+        ("axis", "validation/round_drop", "", [0.5, 0.0, 0.0], 3),
+        ("3d", "validation/resting_drop_3d", "whole=0", [0.0; 3], 3),
+    ] {
+        for radius in [8, 16] {
+            jobs.push(Job::new(format!("{name}-{radius}"), move |trial| {
+                for ratio in [0.001, 0.1, 1.0, 10.0, 1000.0_f64] {
+                    for (kind, coverage) in [("clean", 0.0), ("laden", 0.5)] {
+                        let settings = format!(
+                            "R={radius} {shape} G={coverage} {} run.steps={}",
+                            fluids_at(ratio),
+                            250 * radius
+                        );
+                        let mut run = trial.start(file, &settings)?;
+                        let [radius, clean, beta] = run.parameters(["R", "sigma", "beta"])?;
+                        let tension = clean * langmuir_tension(beta, coverage);
+                        trial.find(
+                            format!("{kind}, at a density ratio of {ratio}"),
+                            settled_jump(&mut run, center, radius)?,
+                            Target::Relative(pressure_jump(dimension, tension, radius), 0.005),
+                        )?;
+                    }
+                }
+                Ok(())
+            }));
+        }
+    }
+    jobs
+}
+
+/// Fluids of one kinematic viscosity, the heavier of which has a density of 1.
+fn fluids_at(ratio: f64) -> String {
+    let densities = [("ambient", 1.0 / ratio), ("drop", ratio)];
+    let settings = densities.map(|(fluid, density)| {
+        let density = density.min(1.0);
+        format!("fluids.{fluid}.density={density} fluids.{fluid}.viscosity={density}*nu")
+    });
+    settings.join(" ")
+}
+
+/// The jump around a centre at these shares of the box. Sound still swings it by a third, which
 /// a mean over the last half of the run takes out if its weight fades at both ends.
-fn settled_jump(run: &mut Run, center: f64, radius: f64) -> Result<f64> {
+fn settled_jump(run: &mut Run, shares: [f64; 3], radius: f64) -> Result<f64> {
     let dimension = run.setup().lattice.dimension();
-    let mut center = run.setup().cells.map(|cells| center * cells as f64);
+    let mut center = [0, 1, 2].map(|axis| shares[axis] * run.setup().cells[axis] as f64);
     center[dimension..].fill(0.0);
     let weighted = |share: f64| {
         let fields = run.reach(0.5 + share / 2.0)?.fields;
@@ -74,9 +118,10 @@ pub fn units(size: Size) -> Vec<Job> {
     vec![Job::new("oil-drop", move |trial| {
         let history = |settings: &str, duration| {
             let mut run = trial.start("oil_drop", &format!("n={cells} {settings}"))?;
-            dimensionless_history(&mut run, duration)
+            let target = run.negligible(1e-8, 1e-3);
+            dimensionless_history(&mut run, duration).map(|rows| (rows, target))
         };
-        let first = history("", 0.6e-3)?;
+        let (first, target) = history("", 0.6e-3)?;
         // Where the phase is nearly 1, its normals amplify rounding. The last run shows by how much.
         for (change, settings, duration) in [
             ("other units", MICROSCOPIC, 600.0),
@@ -86,7 +131,7 @@ pub fn units(size: Size) -> Vec<Job> {
                 0.6e-3,
             ),
         ] {
-            let second = history(settings, duration)?;
+            let (second, _) = history(settings, duration)?;
             let difference = |column: usize| {
                 largest(
                     first
@@ -96,11 +141,7 @@ pub fn units(size: Size) -> Vec<Job> {
                 ) / largest(first.iter().map(|row| row[column]))
             };
             let quantity = format!("largest difference made by {change}");
-            trial.find(
-                quantity,
-                largest((0..4).map(difference)),
-                Target::Negligible(1e-3),
-            )?;
+            trial.find(quantity, largest((0..4).map(difference)), target)?;
         }
         Ok(())
     })]

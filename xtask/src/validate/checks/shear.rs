@@ -18,7 +18,7 @@ use crate::validate::trial::{Trial, table};
 const STOKES: &str = include_str!("sheared_drop_2d.csv");
 
 /// Table 1 of Schupbach and Premnath (arXiv 2504.09024): Ca, then clean and laden deformation.
-const PAPER: [[f64; 3]; 5] = [
+pub const PAPER: [[f64; 3]; 5] = [
     [0.01, 0.0160, 0.0189],
     [0.02, 0.0319, 0.0372],
     [0.03, 0.0477, 0.0555],
@@ -41,6 +41,18 @@ fn plot_deformation(trial: &Trial, title: &str, label: &str, capillary: f64, val
 }
 
 pub fn stokes(size: Size) -> Vec<Job> {
+    match size {
+        Size::Quick => stokes_drops(size, "R=20", 0.04, 0.015),
+        Size::Full => stokes_drops(size, "R=24 Re=0.025 run.steady=1e-3", 0.01, 0.005),
+    }
+}
+
+pub fn coarse(size: Size) -> Vec<Job> {
+    stokes_drops(size, "R=12 Re=0.025 run.steady=1e-3", 0.01, 0.01)
+}
+
+/// The tolerances are a share of the deformation, and an amount of coverage.
+fn stokes_drops(size: Size, grid: &str, of_shape: f64, of_coverage: f64) -> Vec<Job> {
     let rows = table::<10>(STOKES).expect("the built-in table has ten columns");
     let job = |row: [f64; 10]| {
         let [
@@ -62,8 +74,7 @@ pub fn stokes(size: Size) -> Vec<Job> {
         };
         let is_quick = is_narrow && (coverage == 0.0 || peclet == 100.0);
         let settings = format!(
-            "Ca={ca} beta={beta} G={coverage} Pe={peclet} height={height} length={length} {STEADY} {}",
-            size.pick("R=20", "R=24 Re=0.025 run.steady=1e-3")
+            "Ca={ca} beta={beta} G={coverage} Pe={peclet} height={height} length={length} {STEADY} {grid}"
         );
         let work = move |trial: &Trial| {
             let mut run = trial.start("sheared_drop", &settings)?;
@@ -72,14 +83,14 @@ pub fn stokes(size: Size) -> Vec<Job> {
             trial.find(
                 "deformation",
                 drop.deformation,
-                Target::Relative(deformation, size.pick(0.04, 0.01)),
+                Target::Relative(deformation, of_shape),
             )?;
             let ends = [
                 ("least", drop.coverage_min, least),
                 ("greatest", drop.coverage_max, most),
             ];
             for &(name, measured, reference) in ends.iter().filter(|_| coverage > 0.0) {
-                let target = Target::Absolute(reference, size.pick(0.015, 0.005));
+                let target = Target::Absolute(reference, of_coverage);
                 trial.find(format!("{name} coverage"), measured, target)?;
             }
             if !is_narrow {
@@ -105,11 +116,14 @@ pub fn stokes(size: Size) -> Vec<Job> {
 }
 
 pub fn paper_table(size: Size) -> Vec<Job> {
+    published_drops(size.pick(&PAPER[..1], &PAPER), size.pick("R=16", "R=32"))
+}
+
+pub fn published_drops(rows: &[[f64; 3]], grid: &str) -> Vec<Job> {
     let mut jobs = Vec::new();
     for (column, beta, coverage) in [(1, 0.0, 0.0), (2, 0.25, 0.43)] {
-        for row in size.pick(&PAPER[..1], &PAPER) {
+        for row in rows {
             let (ca, published) = (row[0], row[column]);
-            let grid = size.pick("R=16", "R=32");
             let settings = format!("{grid} Ca={ca}/0.688 beta={beta} G={coverage} {STEADY}");
             jobs.push(Job::new(format!("{}-{ca}", kind(coverage)), move |trial| {
                 let look = trial.start("sheared_drop", &settings)?.finish()?;

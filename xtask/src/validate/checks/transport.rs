@@ -18,10 +18,10 @@ pub fn jobs(size: Size) -> Vec<Job> {
     let grids = size.pick(&[64, 96][..], &[64, 128, 256]);
     vec![
         Job::new("rotation", move |trial| {
-            refine(trial, grids, ["rotated"], rotate)
+            refine(trial, grids, ["rotated"], 0.6, rotate)
         }),
         Job::new("vortex", move |trial| {
-            refine(trial, grids, ["stretched", "returned"], stretch)
+            refine(trial, grids, ["stretched", "returned"], 1.0, stretch)
         }),
     ]
 }
@@ -31,6 +31,7 @@ fn refine<const N: usize>(
     trial: &Trial,
     grids: &[u32],
     stages: [&str; N],
+    least_order: f64,
     run: fn(&Trial, u32) -> Result<[Profile; N]>,
 ) -> Result<()> {
     let profiles: Vec<_> = grids
@@ -54,7 +55,14 @@ fn refine<const N: usize>(
             trial.plot(&panel, &format!("{cells} cells"), Style::Measured, marks);
         }
         let panel = Panel::logarithmic("convergence", "cells across", "largest error");
-        converges(trial, &format!("{stage}: error"), &panel, stage, &errors)?;
+        converges(
+            trial,
+            &format!("{stage}: order of the error"),
+            &panel,
+            stage,
+            &errors,
+            least_order,
+        )?;
     }
     Ok(())
 }

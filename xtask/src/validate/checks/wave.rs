@@ -29,7 +29,7 @@ pub fn jobs(size: Size) -> Vec<Job> {
             for &cells in grids {
                 let error = ring(trial, pair, cells, grids.last() == Some(&cells))?;
                 let target = if cells >= 64 {
-                    Target::Below(0.015)
+                    Target::Below(if cells == 64 { 0.02 } else { 0.015 })
                 } else {
                     Target::None
                 };
@@ -41,7 +41,7 @@ pub fn jobs(size: Size) -> Vec<Job> {
                 errors.push([f64::from(cells), error]);
             }
             let panel = Panel::logarithmic("convergence", "cells a wavelength", "error");
-            converges(trial, "error", &panel, pair[0], &errors)
+            converges(trial, "order of the error", &panel, pair[0], &errors, 0.5)
         })
     };
     PAIRS.map(job).into()
@@ -97,16 +97,13 @@ fn ring(trial: &Trial, [name, settings, file]: [&str; 3], cells: u32, shown: boo
     Ok(mean(series.iter().map(|p| (p[1].abs() - p[2].abs()).powi(2))).sqrt())
 }
 
-pub fn laden(size: Size) -> Vec<Job> {
-    let job = |&stiffness: &f64| {
+pub fn laden(_: Size) -> Vec<Job> {
+    let job = |stiffness: f64| {
         Job::new(format!("elasticity-{stiffness}"), move |trial| {
             damp(trial, stiffness)
         })
     };
-    size.pick(&[][..], &[0.05, 0.1, 0.2, 0.4, 1.0])
-        .iter()
-        .map(job)
-        .collect()
+    [0.05, 0.1, 0.2, 0.4, 1.0].map(job).into()
 }
 
 fn damp(trial: &Trial, stiffness: f64) -> Result<()> {

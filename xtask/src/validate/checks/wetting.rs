@@ -85,7 +85,7 @@ pub fn sessile(size: Size) -> Vec<Job> {
                     trial.find(
                         "largest phase 3 W from the drop",
                         largest(films),
-                        Target::Negligible(0.01),
+                        Target::Negligible(2e-4),
                     )
                 },
             ));

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use lbm_cases::Case;
-use lbm_core::{Fields, Fluid, has_gas};
+use lbm_core::{Fields, Fluid};
 
 use super::{Job, Size, evenly};
 use crate::validate::census::Census;
@@ -53,18 +53,15 @@ fn run_batch(trial: &Trial, numbers: RangeInclusive<u32>) -> Result<()> {
         let mut drawn = draw(number);
         let outcome = remedied(&drawn.text).and_then(|case| {
             drawn.text = case.text().into();
-            behaves(trial, &drawn)
+            behaves(trial, &drawn, &mut worst)
         });
-        match outcome {
-            Ok(found) => worst = [0, 1].map(|i| worst[i].max(found[i])),
-            Err(why) => {
-                trial.exhibit(
-                    &format!("survey-{number}"),
-                    &format!("{why:#}"),
-                    &drawn.text,
-                )?;
-                failed.push(number.to_string());
-            }
+        if let Err(why) = outcome {
+            trial.exhibit(
+                &format!("survey-{number}"),
+                &format!("{why:#}"),
+                &drawn.text,
+            )?;
+            failed.push(number.to_string());
         }
     }
     let (quantity, none) = ("cases that fail", Target::Absolute(0.0, 0.0));
@@ -77,11 +74,11 @@ fn run_batch(trial: &Trial, numbers: RangeInclusive<u32>) -> Result<()> {
         )?,
     }
     trial.find(
-        "largest change of a volume in the others",
+        "largest change of a volume",
         worst[0],
         Target::Negligible(VOLUME_TOLERANCE),
     )?;
-    let quantity = "their greatest speed, over its limit";
+    let quantity = "greatest speed, over its limit";
     trial.find(quantity, worst[1], Target::Negligible(1.0))
 }
 
@@ -119,8 +116,9 @@ fn remedy(case: &Case, warning: &str) -> Option<String> {
     ))
 }
 
-/// The largest change of a drop's volume, and the greatest speed over its limit.
-fn behaves(trial: &Trial, drawn: &Drawn) -> Result<[f64; 2]> {
+/// Raises `worst` to the largest change of a drop's volume and to the greatest speed over its limit,
+/// whether or not the case passes.
+fn behaves(trial: &Trial, drawn: &Drawn, worst: &mut [f64; 2]) -> Result<()> {
     let mut run = trial.start_text(&drawn.text)?;
     let limit = drawn.speed_limit / run.case.units().velocity();
     let fluids = run.flow().map(|flow| [flow.ambient, flow.drop])?;
@@ -131,6 +129,7 @@ fn behaves(trial: &Trial, drawn: &Drawn) -> Result<[f64; 2]> {
         speed = speed.max(weighted_speed(&look.fields, fluids) / limit);
     }
     let (change, drift) = (census.largest_change(), run.drift());
+    *worst = [worst[0].max(change), worst[1].max(speed)];
     let shown = |value| rounded(value, 2);
     ensure!(
         run.conservation().is_met_by(drift),
@@ -143,15 +142,17 @@ fn behaves(trial: &Trial, drawn: &Drawn) -> Result<[f64; 2]> {
         shown(100.0 * change)
     );
     ensure!(speed < 1.0, "a speed was {} times its limit", shown(speed));
-    Ok([change, speed])
+    Ok(())
 }
 
 /// The greatest speed, with a gas's halved: drops squeeze it out of gaps a few cells wide.
 fn weighted_speed(fields: &Fields, fluids: [Fluid; 2]) -> f64 {
-    let drop_is_lighter = fluids[1].density < fluids[0].density;
+    let [ambient, drop] = fluids.map(|fluid| fluid.density);
+    // Of the survey's fluids, only air is a tenth as dense as another.
+    let has_air = ambient.max(drop) > 10.0 * ambient.min(drop);
     largest(fields.phase.iter().enumerate().map(|(cell, &phase)| {
         let square: f64 = fields.velocity.iter().map(|u| u[cell] * u[cell]).sum();
-        let is_gas = has_gas(fluids) && (phase > 0.5) == drop_is_lighter;
+        let is_gas = has_air && (phase > 0.5) == (drop < ambient);
         square.sqrt() / if is_gas { 2.0 } else { 1.0 }
     }))
 }

@@ -1,0 +1,88 @@
+//! A link of the lattice, as a junction of two acoustic impedances.
+//!
+//! The flow's populations carry `p = P / rho` and `u`. Let `a` leave cell `i` for `j`, and `b` leave
+//! `j` for `i`. With `r = (rho_i - rho_j) / (rho_i + rho_j)`, `a` gains and `b` loses
+//!
+//! `r (a + b - (1 + r) K_i - (1 - r) K_j) + 2 w J / (rho_i + rho_j)`
+//!
+//! where `K` is the kinetic part of the equilibrium and `J` the rise in stress that the interface
+//! bears along the link. The flux of volume is then continuous, and the stress jumps by `J`. The
+//! first term is a sum of one part from each end, so a cell needs only its neighbour's density.
+
+use super::Laws;
+use super::depth::{is_in_band, mean_hat, step};
+use super::phase::FLAT;
+use crate::number::{Number, dot, per_axis};
+
+/// What passes of a population that leaves a cell at this depth, given the densities. The rest returns to it.
+#[inline(always)]
+pub(crate) fn transmitted<V: Number>(
+    population: V,
+    kinetic: V,
+    depth: V,
+    [here, there]: [V; 2],
+) -> V {
+    let reflection = V::select(
+        is_in_band(depth),
+        (here - there) / (here + there),
+        V::zero(),
+    );
+    (V::one() + reflection) * reflection.neg_mul_add(kinetic, population)
+}
+
+/// The gradient of the tension along the interface, times `|grad d|`. With that factor, the hat of the
+/// depth adds up to 1 across the interface, and the forces on a drop to 0.
+#[inline(always)]
+pub(crate) fn pull<V: Number, const D: usize>(tension_gradient: [V; D], slope: [V; D]) -> [V; D] {
+    let square = dot(slope, slope) + V::splat(FLAT * FLAT);
+    let (size, across) = (square.sqrt(), dot(tension_gradient, slope) / square);
+    per_axis!(|a| size * across.neg_mul_add(slope[a], tension_gradient[a]))
+}
+
+/// What a link knows of the cell at one of its ends.
+#[derive(Clone, Copy)]
+pub(crate) struct End<V, const D: usize> {
+    pub depth: V,
+    /// The jump in pressure at the cell's foot, less what regions hold outside the lattice.
+    pub jump: V,
+    /// See [`pull`].
+    pub pull: [V; D],
+    /// The drop fluid's share, of all markers.
+    pub share: V,
+}
+
+impl Laws {
+    /// What a marker's interface adds to a population of a velocity and a weight, between two cells.
+    /// The viscous fluid takes the Marangoni stress, since the thin one would only slip under it.
+    #[inline(always)]
+    pub fn link_push<V: Number, const D: usize>(
+        &self,
+        (e, weight): ([i32; 3], f64),
+        from: End<V, D>,
+        to: End<V, D>,
+    ) -> V {
+        let share = (from.share + to.share).times(0.5);
+        let mut rise = (from.jump + to.jump).times(0.5) * (step(to.depth) - step(from.depth));
+        if self.tension.isotherm.is_some() {
+            let area = mean_hat(from.depth, to.depth) * self.mixture.relative_viscosity(share);
+            for (axis, &step) in e[..D].iter().enumerate() {
+                if step != 0 {
+                    let pull = (from.pull[axis] + to.pull[axis]).times(f64::from(step) / 2.0);
+                    rise = area.mul_add(pull, rise);
+                }
+            }
+        }
+        let furthest = from.depth.abs().max(to.depth.abs());
+        let rise = V::select(is_in_band(furthest), rise, V::zero());
+        match self.mixture.has_contrast() {
+            true => rise.times(weight) / self.mixture.density(share),
+            false => rise.times(weight),
+        }
+    }
+}
+
+/// The share by which a cell's `u` and `p` move towards their means over its neighbours, weighted by
+/// mass. The heavy fluid that fills a cell brings its own, and not those of the light fluid there.
+pub(crate) fn refilled_share(last_density: f64, density: f64) -> f64 {
+    (1.0 - last_density / density).max(0.0)
+}

@@ -1,0 +1,187 @@
+//! The carried scalars.
+
+use lbm_core::{Face, Vector};
+
+use super::{AMBIENT, CS2, Index, PHASE, SOLUTE, SURFACTANT, Twin, dot, rate, vector};
+
+impl Twin {
+    pub(super) fn stream(&self, kind: usize, cell: usize) -> Vec<f64> {
+        let populations = &self.populations[kind];
+        let arriving = |&e: &Index| {
+            let (source, image) = self.source(cell, e);
+            let image = populations[source][self.number(image)];
+            match self.radius(cell) == Some(0.5) && e[1] > 0 && source != cell {
+                true => 2.0 * populations[cell][self.number(e.map(|c| -c))] - image,
+                false => image,
+            }
+        };
+        self.stencil.velocities.iter().map(arriving).collect()
+    }
+
+    /// The velocity at a cell's foot. No cell here is three deep.
+    fn foot_velocity(&self, cell: usize) -> Vector {
+        let surface = self.surface[cell];
+        assert!(surface.depth.abs() < 3.0);
+        let way = surface.n.map(|n| -surface.depth * n);
+        let (mut sum, mut total) = ([0.0; 3], 0.0);
+        for corner in 0..8 {
+            let e: Index = std::array::from_fn(|a| way[a].floor() as i32 + (corner >> a & 1));
+            // A slip face is a mirror, and a wall stops the way.
+            let (mut place, mut signs) = (self.place(cell), [1.0; 3]);
+            for a in 0..3 {
+                let (at, size) = (place[a] + e[a], self.setup.cells[a] as i32);
+                place[a] = match &self.setup.faces[a][usize::from(at > 0)] {
+                    _ if (0..size).contains(&at) => at,
+                    Face::Periodic => at.rem_euclid(size),
+                    Face::Slip => {
+                        signs[a] = -1.0;
+                        (if at < 0 { -1 - at } else { 2 * size - 1 - at }).clamp(0, size - 1)
+                    }
+                    _ => at.clamp(0, size - 1),
+                };
+            }
+            let [nx, ny, _] = self.setup.cells;
+            let other = place[0] as usize + nx * (place[1] as usize + ny * place[2] as usize);
+            let nearness: f64 = (0..3)
+                .map(|a| 1.0 - (way[a] - f64::from(e[a])).abs())
+                .product();
+            let weight = nearness * self.viscosity(self.surface[other].share);
+            sum = vector(|a| sum[a] + weight * signs[a] * self.velocity[other][a]);
+            total += weight;
+        }
+        sum.map(|sum| sum / total)
+    }
+
+    /// How far a scalar moves in an interval, and the normal that it sees.
+    fn travel_and_normal(&self, kind: usize, cell: usize) -> [Vector; 2] {
+        let (mut u, surface, phi) = (
+            self.velocity[cell],
+            self.surface[cell],
+            self.fields.phase[cell],
+        );
+        if self.is_narrow() && self.solved().is_some() {
+            let foot = self.foot_velocity(cell);
+            let with_flow = match kind {
+                PHASE => surface.share / phi,
+                SURFACTANT => 0.0,
+                _ => (1.0 - surface.share) / (1.0 - phi),
+            };
+            u = vector(|a| with_flow * u[a] + (1.0 - with_flow) * foot[a]);
+        }
+        let [u, n] = self.for_scalars(cell, u, surface.n);
+        [u.map(|u| u * self.clock().0 as f64), n]
+    }
+
+    pub(super) fn first_scalar(&self, kind: usize, cell: usize, value: f64) -> Vec<f64> {
+        let mut moments = self.stencil.maxwell(self.weight(cell) * value);
+        moments[self.stencil.of(&[1])] += self.radius(cell).map_or(0.0, |_| CS2 * value / 2.0);
+        self.stencil
+            .populations(&moments, self.travel_and_normal(kind, cell)[0])
+    }
+
+    /// What a scalar gains in an interval by the exchange with the solution.
+    fn gain(&self, kind: usize, cell: usize) -> f64 {
+        let Some(bulk) = self
+            .setup
+            .surfactant
+            .as_ref()
+            .and_then(|surfactant| surfactant.bulk.as_ref())
+        else {
+            return 0.0;
+        };
+        let free =
+            4.0 * self.fields.phase[cell].clamp(0.0, 1.0) * (1.0 - self.surface[cell].coverage);
+        let adsorbing = free * self.value(SOLUTE, cell) * bulk.adsorption;
+        let uptake =
+            self.clock().0 as f64 * (adsorbing - bulk.desorption * self.value(SURFACTANT, cell));
+        match kind {
+            SURFACTANT => uptake,
+            SOLUTE => -bulk.capacity * uptake / self.fields.interface_width,
+            _ => 0.0,
+        }
+    }
+
+    pub(super) fn report_amounts(&mut self) {
+        let exchanged = |kind| self.each(|cell| self.value(kind, cell) + self.gain(kind, cell));
+        let [c, b] = [SURFACTANT, SOLUTE].map(exchanged);
+        let width = self.fields.interface_width;
+        (self.fields.surfactant.iter_mut())
+            .for_each(|array| *array = c.iter().map(|c| c / width).collect());
+        self.fields
+            .bulk
+            .iter_mut()
+            .for_each(|array| *array = b.clone());
+    }
+
+    /// The flux along the normal over the value, and the diffusivities along the interface and across.
+    fn law(&self, kind: usize, cell: usize, n: Vector) -> (f64, [f64; 2]) {
+        let ((every, mobility), phi) = (self.clock(), self.fields.phase[cell]);
+        let (steps, k) = (every as f64, 4.0 / self.fields.interface_width);
+        match (kind, &self.setup.surfactant) {
+            (SURFACTANT, Some(surfactant)) if self.is_narrow() => {
+                let elasticity = self.tension(self.surface[cell].coverage).1;
+                let lag = self.solved().map_or(0.0, |_| {
+                    steps * 7.0 / 30.0 * elasticity / self.viscosity(0.5)
+                });
+                let along = steps * surfactant.diffusivity + lag / lag.hypot(1.0);
+                let across = mobility.max(1.0 / 6.0);
+                let squares = n.map(|n| n * n);
+                let steepening = 1.0 + k * k * phi * (1.0 - phi) * (dot(squares, squares) - 0.5);
+                (across * k * (1.0 - 2.0 * phi) * steepening, [along, across])
+            }
+            (SURFACTANT, Some(surfactant)) => {
+                let diffusivity = steps * surfactant.diffusivity;
+                (diffusivity * k * (1.0 - 2.0 * phi), [diffusivity; 2])
+            }
+            (SOLUTE, Some(surfactant)) => {
+                let diffusivity = surfactant
+                    .bulk
+                    .as_ref()
+                    .map_or(1.0, |bulk| steps * bulk.diffusivity);
+                (-diffusivity * k * phi.clamp(0.0, 1.0), [diffusivity; 2])
+            }
+            (AMBIENT, _) => (-mobility * k * phi, [mobility; 2]),
+            _ => (mobility * k * (1.0 - phi), [mobility; 2]),
+        }
+    }
+
+    pub(super) fn collide_scalar(&self, kind: usize, cell: usize) -> Vec<f64> {
+        let (stencil, weight) = (&self.stencil, self.weight(cell));
+        let (mut f, mut arrived) = (self.populations[kind][cell].clone(), self.value(kind, cell));
+        if kind == AMBIENT {
+            f[0] += weight * (1.0 - self.fields.phase[cell] - arrived);
+            arrived = 1.0 - self.fields.phase[cell];
+        }
+        let (gained, [travel, n]) = (self.gain(kind, cell), self.travel_and_normal(kind, cell));
+        let (confinement, diffusivities) = self.law(kind, cell, n);
+        let mut flux = n.map(|n| (arrived + gained) * confinement * n);
+        if [PHASE, AMBIENT].contains(&kind) {
+            flux[1] += self.lattice_flux(cell, arrived, n, self.clock().1);
+        }
+        if kind == SURFACTANT && self.is_narrow() && rate(diffusivities[0]) < 1.0 {
+            let (phi, k) = (self.fields.phase[cell], 4.0 / self.fields.interface_width);
+            let third = arrived * k.powi(3) * (1.0 - 2.0 * phi) * (1.0 - 12.0 * phi * (1.0 - phi));
+            let fourths: f64 = n.iter().map(|n| n.powi(4)).sum();
+            let shape = k * k * (1.0 - 6.0 * phi * (1.0 - phi));
+            let second = arrived * shape * (1.0 + shape * (fourths - 0.5) / 6.0) * n[0] * n[0];
+            let smoothed = self.radius(cell).map_or(0.0, |_| CS2 * CS2 * second / 2.0);
+            for a in 0..stencil.dimension {
+                let stray =
+                    weight * diffusivities[1] * third * (n[a].powi(3) - fourths * n[a]) / 2.0;
+                for step in [-1, 1] {
+                    let e = std::array::from_fn(|b| if b == a { step } else { 0 });
+                    f[self.number(e)] -=
+                        f64::from(step) * (stray - f64::from(a == 1) * smoothed) / 2.0;
+                }
+            }
+        }
+        let rates = diffusivities.map(rate);
+        let outward = self.outward_flux(cell, n, rates);
+        let flux = vector(|a| weight * flux[a] + arrived * outward[a]);
+        let mut after =
+            stencil.collide_scalar(&f, weight * (arrived + gained), travel, n, flux, rates);
+        // What was gained starts as the first state does.
+        after[stencil.of(&[1])] += self.radius(cell).map_or(0.0, |_| CS2 * gained / 2.0);
+        stencil.populations(&after, travel)
+    }
+}
