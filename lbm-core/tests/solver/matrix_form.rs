@@ -52,13 +52,15 @@ fn random_state(lattice: Lattice, cells: [usize; 3], isotherm: Isotherm) -> Setu
 /// Fluids of unequal densities, with the drop fluid all one region. A light ambient fluid has none.
 fn with_one_drop(setup: Setup, density: f64, viscosity: f64) -> Setup {
     let mut setup = with_drop_fluid(setup, density, viscosity);
-    solved(&mut setup).gravity = [1e-4, -2e-4, 0.0];
+    // The interface is everywhere, so its weight and its random jumps add up along the whole box.
+    solved(&mut setup).gravity = [1e-3 / setup.cells[0] as f64, -2e-4, 0.0];
+    solved(&mut setup).tension *= (30.0 / setup.cells[0] as f64).min(1.0);
     setup.interface = Some(Interface::new(move |at| {
         let is_hole = density < 1.0 && at[0] % 2.0 == 0.5 && at[1] % 3.0 == 1.5 && at[0] > 1.0;
         if is_hole {
             2.0 * noise(3, at)
         } else {
-            0.6 * noise(5, at) - 0.7
+            0.6 * noise(3, at) - 0.7
         }
     }));
     setup

@@ -18,11 +18,17 @@ impl Twin {
         self.stencil.velocities.iter().map(arriving).collect()
     }
 
-    /// The velocity at a cell's foot. No cell here is three deep.
+    /// The velocity at a cell's foot. No cell here lies beyond the band.
     fn foot_velocity(&self, cell: usize) -> Vector {
         let surface = self.surface[cell];
-        assert!(surface.depth.abs() < 3.0);
-        let way = surface.n.map(|n| -surface.depth * n);
+        assert!(
+            surface.depth.abs() < 3.5,
+            "{} in {:?}",
+            surface.depth,
+            self.setup.cells
+        );
+        let secant = (surface.depth.abs() / 3.0).max(1.0);
+        let way = surface.n.map(|n| -surface.depth / secant * n);
         let (mut sum, mut total) = ([0.0; 3], 0.0);
         for corner in 0..8 {
             let e: Index = std::array::from_fn(|a| way[a].floor() as i32 + (corner >> a & 1));
@@ -49,7 +55,8 @@ impl Twin {
             sum = vector(|a| sum[a] + weight * signs[a] * self.velocity[other][a]);
             total += weight;
         }
-        sum.map(|sum| sum / total)
+        let own = self.velocity[cell];
+        vector(|a| own[a] + secant * (sum[a] / total - own[a]))
     }
 
     /// How far a scalar moves in an interval, and the normal that it sees.
