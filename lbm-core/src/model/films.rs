@@ -13,13 +13,25 @@ use crate::number::Number;
 const CLEARANCE: f64 = 4.0;
 /// A film ages while it is thinner than this many widths.
 const THIN: f64 = 0.5;
-/// Its thickness is read where both sides' `phi` is this far from 0 and 1.
+/// The cells of liquid that the flow sees between two bubbles that touch.
+const FILM_CELLS: f64 = 3.0;
+/// A film's thickness is read where both sides' `phi` is this far from 0 and 1.
 const MARGIN: f64 = 0.05;
 
 /// The part of the sharpening flux that overlap adds, over `M (4 / W)`.
 #[inline(always)]
 pub(super) fn crowding<V: Number>(phi: V, sum: V) -> V {
     phi * (sum - V::one()).max(V::zero())
+}
+
+/// The depth that the flow sees, from the two greatest of the markers'. A gas could not bear the
+/// stresses of a film, so drops make room for one of the ambient fluid by their `lightness`,
+/// `1 - rho_drop / rho_ambient`.
+#[inline(always)]
+pub(crate) fn joint_depth<V: Number>([greatest, second]: [V; 2], lightness: f64) -> V {
+    let room = second.affine(FILM_CELLS, 1.0).max(V::zero());
+    let shallower = (greatest + second + room).max(V::zero());
+    shallower.neg_mul_add(V::splat(lightness), greatest)
 }
 
 /// Whether two drops at these distances from a place, in widths, need different markers.

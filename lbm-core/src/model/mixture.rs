@@ -46,6 +46,11 @@ impl Mixture {
         }
     }
 
+    /// `1 - rho_drop / rho_ambient`, or 0 for heavy drops.
+    pub fn lightness(&self) -> f64 {
+        (-self.density_step / self.ambient_density).max(0.0)
+    }
+
     /// The heavier density over the lighter.
     pub fn contrast(&self) -> f64 {
         1.0 + self.density_step.abs()

@@ -39,7 +39,9 @@ pub(crate) fn hold<T: Real>(block: &Block<T>, interface: &mut InterfaceArrays<T>
             });
             [area, sum]
         });
-        let means = totals.iter().map(|[area, sum]| sum / (area + LEAST_AREA));
+        // Any value near the mean serves. Rounded, it does not depend on the order of the ranks' sums.
+        let means =
+            (totals.iter()).map(|[area, sum]| f64::from((sum / (area + LEAST_AREA)) as f32));
         interface.markers[marker].drops.means = means.collect();
     } else if !block.laws.blends {
         return;

@@ -9,6 +9,7 @@ use crate::cpu::slots::{level, mixture};
 use crate::lattices::Slots;
 use crate::model::Laws;
 use crate::model::depth::{is_in_band, step};
+use crate::model::films::joint_depth;
 
 #[inline(always)]
 fn all_lanes<V: Lane>() -> u32 {
@@ -107,8 +108,7 @@ pub(super) fn find<V: Lane>(laws: &Laws, mut job: Find<V::Real>) {
     })
 }
 
-/// The flow sees the greatest depth of these levels. That leaves a film between two bubbles some of
-/// the liquid's inertia, without which its tension would be too stiff.
+/// Finds the depth and the share that the flow sees, from the markers' levels.
 pub(super) fn mix<V: Lane>(
     laws: &Laws,
     chunks: Range<usize>,
@@ -116,11 +116,15 @@ pub(super) fn mix<V: Lane>(
     mut planes: Cells<&mut [V::Real]>,
 ) {
     vectorized!({
+        let lightness = laws.mixture.lightness();
         for chunk in chunks {
-            let mut depth = V::splat(laws.phase.far);
+            let [mut greatest, mut second] = [V::splat(laws.phase.far); 2];
             for level in levels {
-                depth = depth.max(level.load(level::DEPTH, chunk));
+                let depth = level.load(level::DEPTH, chunk);
+                second = second.max(greatest.min(depth));
+                greatest = greatest.max(depth);
             }
+            let depth = joint_depth([greatest, second], lightness);
             let last = planes.read().load::<V>(mixture::SHARE, chunk);
             planes.store(mixture::LAST_SHARE, chunk, last);
             planes.store(mixture::SHARE, chunk, step(depth));

@@ -48,8 +48,9 @@ impl Twin {
     pub(super) fn find_mean_jump(&mut self) {
         if self.excess_density() != 0.0 {
             let area = |cell: usize| hat(self.surface[cell].depth);
-            self.mean_jump =
+            let mean =
                 self.total(|cell| area(cell) * self.surface[cell].jump) / (self.total(area) + 1e-9);
+            self.mean_jump = f64::from(mean as f32);
         }
     }
 
