@@ -182,7 +182,7 @@ fn refined(
     loop {
         let (place, step) = largest_step(&samples);
         let [left, right] = [place, place + 1].map(|i| samples[i].value);
-        if step < 2.0 / 3.0 * TOLERANCE || right - left < 1.5 * narrowest {
+        if step < TOLERANCE / 6.0 || right - left < 1.5 * narrowest {
             return Ok(samples);
         }
         samples.insert(place + 1, sample((left + right) / 2.0)?);
