@@ -197,8 +197,7 @@ fn a_round_drop_keeps_its_profile_on_the_axis_at_a_low_mobility() {
     // Without tension nothing holds the shape, so where each profile lies is judged by itself.
     let shift = profiles[0].iter().sum::<f64>() - profiles[1].iter().sum::<f64>();
     assert!(shift.abs() < 0.04, "{shift}");
-    for depth in 10..22 {
-        let (along, across) = (profiles[0][depth], profiles[1][depth]);
+    for (along, across) in profiles[0][10..22].iter().zip(&profiles[1][10..22]) {
         let across = across + shift * across * (1.0 - across);
         assert!((along - across).abs() < 0.01, "{along} and {across}");
     }

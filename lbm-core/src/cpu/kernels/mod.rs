@@ -67,6 +67,8 @@ pub(super) struct ScalarKernels<T> {
 
 pub(super) type FindChunks<T> = fn(&Laws, Cells<&[T]>, Range<usize>, &mut ChunksMut);
 
+type Mix<T> = fn(&Laws, Range<usize>, &[Cells<&[T]>], Cells<&mut [T]>);
+
 type WetSurface<T> =
     fn(&Block<T>, (&Stencilled<T>, f64), Option<Radius>, (isize, &Contact), &mut Cells<&mut [T]>);
 
@@ -82,7 +84,7 @@ pub(crate) struct Kernels<T> {
     pub(super) find_inside: FindChunks<T>,
     pub(super) add_marker: fn(&Laws, levels::Merge<T>),
     pub(super) level: fn(&Laws, levels::Find<T>),
-    pub(super) mix: fn(&Laws, Range<usize>, &[Cells<&[T]>], Cells<&mut [T]>),
+    pub(super) mix: Mix<T>,
     pub(super) squared_speed: fn(&Laws, scalars::Speed<T>) -> f64,
     pub(super) feet: fn(&Laws, feet::Feet<T>),
     pub(super) normals: fn(&Laws, surface::Normals<T>),

@@ -172,9 +172,8 @@ impl Twin {
             let shape = k * k * (1.0 - 6.0 * phi * (1.0 - phi));
             let second = arrived * shape * (1.0 + shape * (fourths - 0.5) / 6.0) * n[0] * n[0];
             let smoothed = self.radius(cell).map_or(0.0, |_| CS2 * CS2 * second / 2.0);
-            for a in 0..stencil.dimension {
-                let stray =
-                    weight * diffusivities[1] * third * (n[a].powi(3) - fourths * n[a]) / 2.0;
+            for (a, n) in n[..stencil.dimension].iter().enumerate() {
+                let stray = weight * diffusivities[1] * third * (n.powi(3) - fourths * n) / 2.0;
                 for step in [-1, 1] {
                     let e = std::array::from_fn(|b| if b == a { step } else { 0 });
                     f[self.number(e)] -=
