@@ -27,7 +27,7 @@ pub(super) fn wall_time(plan: &Plan, steps: f64, cpus: usize) -> f64 {
         None => 0.0,
     };
     let interface =
-        (plan.clock.as_ref()).map_or(0.0, |clock| cost(INTERFACE_STEP) / clock.every as f64);
+        (plan.method.clock.as_ref()).map_or(0.0, |clock| cost(INTERFACE_STEP) / clock.every as f64);
     let precision = match plan.setup.precision {
         Precision::F32 => 0.5,
         _ => 1.0,

@@ -76,7 +76,7 @@ fn grid(plan: &Plan) -> Section {
     if let Some(gap) = passages.gap {
         section.number("cells across a typical gap", gap);
     }
-    if let Some(walls) = plan.walls {
+    if let Some(walls) = plan.method.walls {
         let choice = match walls.choice {
             WallChoice::Exact => "exact at any viscosity".into(),
             WallChoice::NotNeeded => "plain bounce-back".into(),
@@ -135,7 +135,7 @@ fn time(plan: &Plan) -> Section {
         section.text("inertia", change);
     }
     section.text("steps", plan.steps);
-    if let (Some(clock), Some(given)) = (&plan.clock, plan.model.interface) {
+    if let (Some(clock), Some(given)) = (&plan.method.clock, plan.model.interface) {
         let reason = match (given.every, plan.model.run.scheme) {
             (Some(_), _) => "set by interface.every".into(),
             (_, Scheme::Paper) => "as in the paper".into(),
@@ -191,7 +191,7 @@ fn lattice_values(plan: &Plan) -> Section {
     if let (Some(interface), Some(mobility)) = (plan.model.interface, plan.setup.mobility()) {
         section.number("interface width", interface.width);
         section.number("mobility", mobility);
-        if let Some(clock) = plan.clock.as_ref().filter(|clock| clock.every > 1) {
+        if let Some(clock) = plan.method.clock.as_ref().filter(|clock| clock.every > 1) {
             section.number("mobility per interval", mobility * clock.every as f64);
         }
     }

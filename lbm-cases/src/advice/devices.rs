@@ -1,10 +1,12 @@
 //! What may spoil a run with solids, inlets or outlets.
 
+use std::f64::consts::{FRAC_PI_2, LN_2, PI};
+
 use lbm_core::Wetting;
 
 use super::refinement;
 use crate::lattice::{Plan, WallChoice, Walls};
-use crate::model::{Boundary, FOLLOW, Face, Model, Shape};
+use crate::model::{Boundary, Drop, FOLLOW, Face, Model, Shape};
 use crate::survey::centre;
 use crate::wording::rounded;
 
@@ -61,62 +63,85 @@ pub(super) fn long_slip(plan: &Plan) -> Option<String> {
     ))
 }
 
-/// A wall that repels a drop cuts off the outer tail of its profile, `W ln(2) / 4` of drop fluid on
-/// each unit of area, and that fluid swells the drop. A wall that attracts it does the reverse.
 pub(super) fn flattened_drop(plan: &Plan) -> Option<String> {
     const TOLERABLE: f64 = 0.02;
-    const GAS_CONTRAST: f64 = 50.0;
     let (model, cell) = (&plan.model, plan.units.length());
-    let (dynamics, width) = (model.flow.dynamics?, model.interface?.width * cell);
-    let radius = plan.survey.start.radii?[1] * cell;
-    let excess = dynamics.drop.density - dynamics.ambient.density;
-    let curvatures = model.domain.body_dimension() as f64 - 1.0;
-    let (density, viscosity) = (dynamics.drop.density, dynamics.drop.viscosity);
-    let is_inertial = viscosity * viscosity < density * dynamics.tension * radius;
-    let splashes = dynamics.density_contrast() > GAS_CONTRAST && excess > 0.0 && is_inertial;
+    let radii = plan.survey.start.radii?.map(|radius| radius * cell);
     Face::all().find_map(|face| {
         let Boundary::Wall { wetting, key, .. } = &model.boundaries[face.axis][face.side] else {
             return None;
         };
-        // One over the square of the capillary length, where weight presses drops on this wall.
-        let load = excess * dynamics.gravity[face.axis] * [-1.0, 1.0][face.side] / dynamics.tension;
-        if load <= 0.0 {
-            return None;
-        }
-        // Area of contact over volume: of a drop or a puddle at rest, and more after a free fall.
-        let resting = (load * radius / curvatures).min(load.sqrt() / 2.0);
-        let fall = match splashes {
-            true => longest_fall(model, face, radius),
-            false => 0.0,
-        };
-        let contact = (resting + load * fall / 2.0).min(1.0 / width);
-        let tail = width * std::f64::consts::LN_2 / 4.0;
-        let cosines = wetting
-            .uniform_angles()
-            .map(|angle| angle.1.to_radians().cos().abs());
-        let error = tail * cosines.fold(0.0, f64::max) * contact;
-        (error > TOLERABLE).then(|| {
+        let neutral = wetting.angles.is_empty().then_some(FRAC_PI_2);
+        let angles = (wetting.uniform_angles().map(|angle| angle.1.to_radians())).chain(neutral);
+        let errors =
+            angles.flat_map(|angle| radii.map(|radius| swelling(plan, face, radius, angle)));
+        let [first, second] = errors
+            .flatten()
+            .max_by(|a, b| (a[0] + a[1]).total_cmp(&(b[0] + b[1])))?;
+        // The root of `first / finer + second / finer^2 = TOLERABLE`.
+        let finer = (first + (first * first + 4.0 * TOLERABLE * second).sqrt()) / (2.0 * TOLERABLE);
+        (finer > 1.0).then(|| {
             format!(
                 "gravity may flatten a drop against `{key}`, whose contact angle then changes the \
                  drop's measured volume by about {}%; {}",
-                (100.0 * error).round(),
-                refinement(error / TOLERABLE)
+                (100.0 * (first + second)).round(),
+                refinement(finer)
             )
         })
     })
 }
 
+/// The change in a drop's volume where its weight presses it on a wall, at first and at second order
+/// in the interface's width.
+///
+/// A wall that repels it cuts off the outer tail of its profile, `W ln(2) / 4` of drop fluid on each unit
+/// of area, and a wall that attracts it does the reverse. A curved profile also holds `pi^2 W^2 / 96` for
+/// each unit of area and of curvature, and a drop that lands and becomes a cap frees some of that.
+fn swelling(plan: &Plan, face: Face, radius: f64, angle: f64) -> Option<[f64; 2]> {
+    const GAS_CONTRAST: f64 = 50.0;
+    let model = &plan.model;
+    let (dynamics, width) = (
+        model.flow.dynamics?,
+        model.interface?.width * plan.units.length(),
+    );
+    let excess = dynamics.drop.density - dynamics.ambient.density;
+    // One over the square of the capillary length.
+    let load = excess * dynamics.gravity[face.axis] * [-1.0, 1.0][face.side] / dynamics.tension;
+    if load <= 0.0 {
+        return None;
+    }
+    let (density, viscosity) = (dynamics.drop.density, dynamics.drop.viscosity);
+    let is_inertial = viscosity * viscosity < density * dynamics.tension * radius;
+    let splashes = dynamics.density_contrast() > GAS_CONTRAST && excess > 0.0 && is_inertial;
+    let (curvatures, freed_by_hemisphere) = match model.domain.body_dimension() {
+        2 => (1.0, 1.0),
+        _ => (2.0, 6.0 - 3.0 * 2_f64.cbrt()),
+    };
+    // Area of contact over volume: of a drop or a puddle at rest, and more after a free fall.
+    let resting = (load * radius / curvatures).min(load.sqrt() / 2.0);
+    let fall = f64::from(splashes) * longest_fall(model, face, radius);
+    let contact = (resting + load * fall / 2.0).min(1.0 / width);
+    let is_clear = |drop| gap_to(face, model, drop).is_some_and(|gap| gap > 0.0);
+    let freed = f64::from(model.drops.iter().any(is_clear)) * freed_by_hemisphere;
+    Some([
+        width * LN_2 / 4.0 * angle.cos().abs() * contact,
+        (PI * width / radius).powi(2) / 96.0 * freed * angle.sin(),
+    ])
+}
+
+/// `None` for a drop that is no sphere.
+fn gap_to(face: Face, model: &Model, drop: &Drop) -> Option<f64> {
+    let Shape::Sphere { center, radius } = drop.shape else {
+        return None;
+    };
+    Some((center[face.axis] - face.side as f64 * model.domain.side(face.axis)).abs() - radius)
+}
+
 /// The widest gap between a drop and a face. One that is no sphere may start anywhere, as may
 /// those of a case that places none.
 fn longest_fall(model: &Model, face: Face, radius: f64) -> f64 {
-    let side = model.domain.side(face.axis);
-    let anywhere = side - 2.0 * radius;
-    let gaps = model.drops.iter().map(|drop| match drop.shape {
-        Shape::Sphere { center, radius } => {
-            (center[face.axis] - face.side as f64 * side).abs() - radius
-        }
-        Shape::Distance(_) => anywhere,
-    });
+    let anywhere = model.domain.side(face.axis) - 2.0 * radius;
+    let gaps = (model.drops.iter()).map(|drop| gap_to(face, model, drop).unwrap_or(anywhere));
     gaps.reduce(f64::max).unwrap_or(anywhere).max(0.0)
 }
 
@@ -199,7 +224,7 @@ pub(super) fn weak_inlet(plan: &Plan) -> Option<String> {
 
 pub(super) fn inexact_walls(plan: &Plan) -> Option<String> {
     const TOLERABLE: f64 = 0.02;
-    let walls = plan.walls.filter(|walls| walls.error > TOLERABLE)?;
+    let walls = plan.method.walls.filter(|walls| walls.error > TOLERABLE)?;
     let (obstacle, remedy) = match walls.choice {
         WallChoice::Exact | WallChoice::NotNeeded => return None,
         WallChoice::Paper => (

@@ -201,7 +201,7 @@ fn thin_interface(plan: &Plan) -> Option<String> {
 
 fn odd_mobility(plan: &Plan) -> Option<String> {
     let mobility = plan.model.interface?.mobility?;
-    let every = plan.clock.as_ref()?.every as f64;
+    let every = plan.method.clock.as_ref()?.every as f64;
     if (0.005..=0.5).contains(&(every * mobility)) {
         return None;
     }
@@ -216,7 +216,10 @@ fn odd_mobility(plan: &Plan) -> Option<String> {
 
 /// Twice the program's own choice is still fair.
 fn long_interval(plan: &Plan) -> Option<String> {
-    let (every, bound) = (plan.model.interface?.every?, plan.clock.as_ref()?.bound);
+    let (every, bound) = (
+        plan.model.interface?.every?,
+        plan.method.clock.as_ref()?.bound,
+    );
     (every > 1 && every as f64 > 2.0 * bound.steps).then(|| {
         format!(
             "an `interface.every` of {every} is too long, as it is limited by the {}; set it to {} \

@@ -3,12 +3,10 @@
 
 use lbm_core::{Interface, Scheme};
 
-use super::limits::Limit;
+use super::method::Estimates;
 use super::scales::{Scales, Shear};
-use super::speeds::Speed;
-use crate::Units;
-use crate::model::{Drop, Dynamics, Model, Shape};
-use crate::survey::Survey;
+
+use crate::model::{Drop, Dynamics, Shape};
 
 /// Beyond this the interface takes too little of the time to matter, and its mobility rounds a slow drop
 /// by little.
@@ -38,6 +36,7 @@ pub(crate) struct Bound {
     pub steps: f64,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Clock {
     pub every: u64,
     /// Per step of the flow; `None` for the solver's own rule.
@@ -52,18 +51,6 @@ fn likeness(Dynamics { ambient, drop, .. }: Dynamics) -> f64 {
     let ratio = |a: f64, b: f64| a.min(b) / a.max(b);
     let least = ratio(ambient.density, drop.density).min(ratio(ambient.viscosity, drop.viscosity));
     (2.0 * least - 1.0).max(0.0)
-}
-
-/// What the choice rests on.
-pub(super) struct Estimates<'a> {
-    pub model: &'a Model,
-    pub survey: &'a Survey,
-    pub speeds: &'a [Speed],
-    pub limits: &'a [Limit],
-    pub units: Units,
-    /// For a prescribed flow that changes: its highest speed, in the user's units, and the steps
-    /// over which it is linear in time.
-    pub unsteady: Option<(f64, u64)>,
 }
 
 impl Estimates<'_> {

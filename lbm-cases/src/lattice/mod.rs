@@ -5,6 +5,7 @@ mod clock;
 mod faces;
 mod inertia;
 mod limits;
+mod method;
 mod relaxation;
 mod scales;
 mod setup;
@@ -25,9 +26,10 @@ use crate::model::{Dynamics, Length, Model};
 use crate::survey::Survey;
 use crate::wording::rounded;
 use crate::{Launch, Units, memory};
-pub(crate) use clock::Clock;
+
 pub(crate) use inertia::{Inertia, Shortcut};
 pub(crate) use limits::Limit;
+use method::{Estimates, Method};
 pub(crate) use relaxation::{Relaxed, Slowing};
 pub(crate) use scales::Scales;
 pub(crate) use speeds::{Speed, along_open_axes, channel_width};
@@ -51,14 +53,13 @@ pub(crate) struct Plan {
     /// The tightest first.
     pub limits: Vec<Limit>,
     pub units: Units,
-    /// `None` for one fluid.
-    pub clock: Option<Clock>,
+    pub method: Method,
     pub steps: u64,
     /// The highest lattice speed of the velocities that change during the run, and its key.
     pub later_speed: Option<(f64, Key)>,
     /// What `limits` would be if the step were chosen for the whole run, where an open face changes.
     pub later_limits: Vec<Limit>,
-    pub walls: Option<Walls>,
+
     pub setup: Setup,
     pub launch: Launch,
     pub partition: Partition,
@@ -119,16 +120,14 @@ impl Plan {
         }
         let lasting = lasting.as_ref().unwrap_or(&survey);
         let lasting_speeds = speeds::speeds(&model, lasting);
-        let walls = Walls::of(&model, lasting, &lasting_speeds, units);
-        let estimates = clock::Estimates {
+        let method = Method::choose(&Estimates {
             model: &model,
             survey: lasting,
             speeds: &lasting_speeds,
             limits: &limits,
             units,
             unsteady,
-        };
-        let clock = estimates.clock();
+        });
         let refresh_every = unsteady.map_or(1, |(_, steps)| steps);
         let mut setup = setup::setup(
             &model,
@@ -136,14 +135,10 @@ impl Plan {
             Some((geometry, &survey.space)),
             refresh_every,
         );
-        setup.exact_walls = walls.is_some_and(|walls| walls.choice == WallChoice::Exact);
-        if let (Some(interface), Some(clock)) = (&mut setup.interface, &clock) {
-            (interface.every, interface.mobility) = (clock.every, clock.mobility);
-            interface.shortens = clock.shortens;
-        }
+        method.apply_to(&mut setup);
         Ok(carried::into_setup(Self {
             setup,
-            clock,
+            method,
             launch,
             partition,
             model,
@@ -158,7 +153,6 @@ impl Plan {
             steps,
             later_speed,
             later_limits,
-            walls,
         }))
     }
 

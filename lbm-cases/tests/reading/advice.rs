@@ -72,10 +72,15 @@ fn doubtful_cases_are_warned_of() {
 }
 
 #[test]
-fn only_a_wall_that_bears_the_drop_and_is_not_neutral_may_flatten_it() {
-    let warnings = |wall: &str| {
-        let bubble = ["fluids.drop.density=0.5", "flow.gravity=[0, -1e-4]", wall];
-        read(DROP, &bubble).warnings().join("\n")
+fn only_a_wall_that_bears_the_drop_may_flatten_it() {
+    let warnings = |sets: &str| {
+        let bubble = ["fluids.drop.density=0.5", "flow.gravity=[0, -1e-4]"];
+        read(
+            DROP,
+            &[&bubble[..], &Vec::from_iter(sets.split(' '))].concat(),
+        )
+        .warnings()
+        .join("\n")
     };
     // The capillary length is 10 cells, so a puddle is 20 deep and gains ln 2 of them.
     assert_says(
@@ -83,5 +88,10 @@ fn only_a_wall_that_bears_the_drop_and_is_not_neutral_may_flatten_it() {
         &["flatten", "y_max", "about 3%", "1.8 times as many cells"],
     );
     assert!(!warnings("boundaries.y_min.contact_angle=180").contains("flatten"));
-    assert!(!warnings("boundaries.y_max.contact_angle=90").contains("flatten"));
+    // On a neutral wall a circle becomes half of one, which frees `pi^2 W^2 / (96 R^2)` of its area.
+    assert_says(
+        &warnings("boundaries.y_max.contact_angle=90"),
+        &["flatten", "about 3%", "1.2 times as many cells"],
+    );
+    assert!(!warnings("boundaries.y_max.contact_angle=90 R=10").contains("flatten"));
 }
