@@ -38,8 +38,8 @@ impl Plane {
     }
 
     #[inline]
-    fn in_box(&self, place: [f64; 2]) -> [f64; 2] {
-        [0, 1].map(|i| self.spans[i].fold(place[i])[0])
+    fn in_box(&self, [a, b]: [f64; 2]) -> [f64; 2] {
+        [self.spans[0].fold(a)[0], self.spans[1].fold(b)[0]]
     }
 
     pub fn pixels_per_cell(&self) -> [f64; 2] {

@@ -17,6 +17,8 @@ pub enum Values<'a> {
     /// One component for a scalar, and one for each dimension for a vector; and the factor that
     /// puts them in the user's units.
     Numbers(&'a [Vec<f64>], f64),
+    /// A scalar that is 0 but at some rising indices, and that factor.
+    Scattered(&'a [(usize, f64)], f64),
     Flags(&'a [bool]),
     Ids(&'a [u32]),
 }
@@ -42,12 +44,17 @@ pub fn of<'a>(fields: &'a Fields, derived: &'a Derived, units: &Units) -> Vec<Ar
             units.surfactant(),
         ),
         ("bulk", fields.bulk.as_slice(), units.bulk()),
-        ("coverage", derived.coverage.as_slice(), 1.0),
-        ("tension", derived.tension.as_slice(), units.tension()),
     ];
+    let scattered = [
+        ("coverage", &derived.coverage, 1.0),
+        ("tension", &derived.tension, units.tension()),
+    ];
+    let scattered = (scattered.into_iter())
+        .filter_map(|(name, cells, unit)| Some((name, Values::Scattered(cells.as_ref()?, unit))));
     (numbers.into_iter())
         .filter(|(_, components, _)| !components.is_empty())
         .map(|(name, components, unit)| (name, Values::Numbers(components, unit)))
+        .chain(scattered)
         .chain((fields.solid.as_deref()).map(|flags| ("solid", Values::Flags(flags))))
         .chain((derived.drop_ids.as_deref()).map(|ids| ("drop_id", Values::Ids(ids))))
         .map(|(name, values)| Array {
@@ -80,7 +87,7 @@ impl<'a> Array<'a> {
 
     fn bytes_per_cell(&self) -> usize {
         match self.values {
-            Values::Numbers(..) => 8 * self.width(),
+            Values::Numbers(..) | Values::Scattered(..) => 8 * self.width(),
             Values::Flags(_) => 1,
             Values::Ids(_) => 4,
         }
@@ -110,6 +117,14 @@ impl<'a> Array<'a> {
                         for (cell, value) in cells.zip(&component[row * nx..]) {
                             cell[place] = (value * unit).to_le_bytes();
                         }
+                    }
+                }
+                Values::Scattered(cells, unit) => {
+                    let [start, end] =
+                        [row, row + 1].map(|row| cells.partition_point(|cell| cell.0 < row * nx));
+                    bytes.fill(0);
+                    for &(index, value) in &cells[start..end] {
+                        bytes.as_chunks_mut().0[index - row * nx] = (value * unit).to_le_bytes();
                     }
                 }
                 Values::Flags(flags) => {

@@ -12,8 +12,9 @@ use crate::team::Layout;
 #[derive(Default)]
 pub struct Derived {
     pub drop_ids: Option<Vec<u32>>,
-    pub coverage: Option<Vec<f64>>,
-    pub tension: Option<Vec<f64>>,
+    /// These are given only in the interface, by rising index.
+    pub coverage: Option<Vec<(usize, f64)>>,
+    pub tension: Option<Vec<(usize, f64)>>,
 }
 
 impl Derived {
@@ -27,16 +28,12 @@ impl Derived {
         if setup.surfactant.is_some() {
             let cells = coverage_of_cells(fields, &**layout.team.ranks(), &layout.partition)
                 .map_err(|error| Failure::Other(format!("cannot measure coverage: {error}")))?;
-            let spread = |law: &dyn Fn(f64) -> Option<f64>| {
-                law(0.0)?;
-                let mut values = vec![0.0; fields.phase.len()];
-                for &(index, coverage) in &cells {
-                    values[index] = law(coverage)?;
-                }
-                Some(values)
-            };
-            derived.coverage = spread(&Some);
-            derived.tension = spread(&|coverage| setup.tension_at(coverage));
+            let tension =
+                |&(index, coverage): &(usize, f64)| Some((index, setup.tension_at(coverage)?));
+            derived.tension = setup
+                .tension_at(0.0)
+                .and_then(|_| cells.iter().map(tension).collect());
+            derived.coverage = Some(cells);
         }
         Ok(derived)
     }

@@ -109,7 +109,7 @@ fn shape_of(array: &Array, grid: &[usize]) -> Vec<usize> {
 
 fn type_code(array: &Array) -> &'static str {
     match array.values {
-        Values::Numbers(..) => "<f8",
+        Values::Numbers(..) | Values::Scattered(..) => "<f8",
         Values::Flags(_) => "|b1",
         Values::Ids(_) => "<u4",
     }

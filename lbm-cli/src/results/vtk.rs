@@ -71,7 +71,7 @@ fn opening(fields: &Fields, cell_size: f64, arrays: &[Array]) -> String {
     for array in arrays {
         let (name, width) = (array.name, array.width());
         let kind = match array.values {
-            Values::Numbers(..) => "Float64",
+            Values::Numbers(..) | Values::Scattered(..) => "Float64",
             Values::Flags(_) => "UInt8",
             Values::Ids(_) => "UInt32",
         };

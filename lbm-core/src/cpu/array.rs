@@ -194,6 +194,14 @@ impl<T: Real> Cells<&mut [T]> {
         self.values[self.shape.offset(slot, x)] = T::of(value);
     }
 
+    /// Writes only what differs, so the zeros of a sparse array stay without memory.
+    #[inline(always)]
+    pub fn renew(&mut self, slot: usize, x: isize, value: f64) {
+        if self.read().get(slot, x).to_bits() != value.to_bits() {
+            self.set(slot, x, value);
+        }
+    }
+
     #[inline(always)]
     pub fn plane_mut(&mut self, slot: usize) -> &mut [T] {
         &mut self.values[slot * self.shape.slot_stride..][self.shape.lanes..self.shape.slot_stride]
@@ -238,6 +246,16 @@ impl<T: Real> Array<T> {
 
     pub fn new(grid: &Grid, shape: Shape) -> Option<Self> {
         Self::with_room(grid, shape, shape.slots)
+    }
+
+    /// Zeros that take memory only in the pages that are written.
+    pub fn sparse(grid: &Grid, shape: Shape) -> Option<Self> {
+        Some(Self {
+            buffer: Buffer::in_small_pages(shape.length.checked_mul(grid.lines)?)?,
+            shape,
+            lines: grid.lines,
+            cells: grid.axes[0].own,
+        })
     }
 
     /// Puts the memory to use for other slots. What it holds is then meaningless.

@@ -12,13 +12,21 @@ pub(crate) struct Buffer<T> {
 }
 
 impl<T: bytemuck::Pod> Buffer<T> {
-    /// `None` if the system refuses the memory. Pages that are never touched take none.
+    /// `None` if the system refuses the memory. Pages that are never written take none.
     pub fn zeroed(len: usize) -> Option<Self> {
-        let bytes = len.checked_mul(size_of::<T>())?;
-        let map = MmapOptions::new().len(bytes.max(1)).map_anon().ok()?;
+        let buffer = Self::in_small_pages(len)?;
         // Huge pages only make it faster, so a refusal does no harm.
         #[cfg(target_os = "linux")]
-        let _ = map.advise(memmap2::Advice::HugePage);
+        let _ = buffer.map.advise(memmap2::Advice::HugePage);
+        Some(buffer)
+    }
+
+    /// The same, for memory that is written only here and there.
+    pub fn in_small_pages(len: usize) -> Option<Self> {
+        let bytes = len.checked_mul(size_of::<T>())?;
+        let map = MmapOptions::new().len(bytes.max(1)).map_anon().ok()?;
+        #[cfg(target_os = "linux")]
+        let _ = map.advise(memmap2::Advice::NoHugePage);
         Some(Self {
             map,
             len,

@@ -8,7 +8,7 @@ use super::chunks::ChunkSet;
 use super::kernels::stencil::Stencilled;
 use super::lanes::Real;
 use super::slots::level;
-use super::{Block, InterfaceArrays, Marker};
+use super::{Block, Marker};
 use crate::geometry::{Border, Line, Surface};
 use crate::lattices::Slots;
 use crate::model::Carried;
@@ -168,8 +168,8 @@ impl<T: Real> Block<T> {
     }
 }
 
-impl<T: Real> InterfaceArrays<T> {
-    /// Renews the angles in some chunks, from the markers' levels. The `interval` is the first and the
+impl<T: Real> Marker<T> {
+    /// Renews the angles in some chunks, from its level. The `interval` is the first and the
     /// last step of that through which the interface has just moved, if it has.
     pub(super) fn turn_angles(
         &mut self,
@@ -180,22 +180,20 @@ impl<T: Real> InterfaceArrays<T> {
         if !block.terrain.has_bounds() {
             return;
         }
-        for marker in &mut self.markers {
-            let mut all = std::mem::take(&mut marker.wall_cells);
-            let lines = all.par_iter_mut().with_min_len(LEAST_LINES);
-            lines.enumerate().for_each(|(number, cells)| {
-                let chunks = changed.line(number);
-                if cells.is_empty() || chunks.is_empty() {
-                    return;
+        let mut all = std::mem::take(&mut self.wall_cells);
+        let lines = all.par_iter_mut().with_min_len(LEAST_LINES);
+        lines.enumerate().for_each(|(number, cells)| {
+            let chunks = changed.line(number);
+            if cells.is_empty() || chunks.is_empty() {
+                return;
+            }
+            let line = block.grid.place_of_line(number);
+            for (border, cell) in block.walls.line(number).border.iter().zip(cells) {
+                if chunks.contains(chunk_of(border.x, block.kernels.lanes)) {
+                    block.turn_angle((number, line), (border, cell), self, interval);
                 }
-                let line = block.grid.place_of_line(number);
-                for (border, cell) in block.walls.line(number).border.iter().zip(cells) {
-                    if chunks.contains(chunk_of(border.x, block.kernels.lanes)) {
-                        block.turn_angle((number, line), (border, cell), marker, interval);
-                    }
-                }
-            });
-            marker.wall_cells = all;
-        }
+            }
+        });
+        self.wall_cells = all;
     }
 }

@@ -157,7 +157,7 @@ impl<T: Real> Cells<&mut [T]> {
     pub fn unpack(&mut self, slots: Range<usize>, xs: Range<isize>, bytes: &[u8], stride: usize) {
         for (x, cell) in xs.zip(bytes.chunks(stride * size_of::<T>())) {
             for (slot, value) in slots.clone().zip(cell.chunks_exact(size_of::<T>())) {
-                self.set(slot, x, bytemuck::pod_read_unaligned::<T>(value).into());
+                self.renew(slot, x, bytemuck::pod_read_unaligned::<T>(value).into());
             }
         }
     }
@@ -177,7 +177,7 @@ impl<T: Real> Cells<&mut [T]> {
             };
             for slot in 0..slots {
                 let value = self.read().get(slot, from);
-                self.set(slot, x, if odd == Some(slot) { -value } else { value });
+                self.renew(slot, x, if odd == Some(slot) { -value } else { value });
             }
         }
     }

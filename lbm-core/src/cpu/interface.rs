@@ -51,6 +51,8 @@ pub(crate) struct Marker<T> {
     pub scalars: [Option<Array<T>>; Carried::ALL.len()],
     /// The chunks with a cell that is not pure fluid.
     pub(super) mixed: ChunkSet,
+    /// Those in which `phi` has changed since they were found; `None` if it may have anywhere.
+    pub(super) stirred: Option<ChunkSet>,
     /// Those in which the flow feels its interface.
     pub(super) band: ChunkSet,
     /// Its depth and its tension.
@@ -104,24 +106,27 @@ impl Regions {
 }
 
 impl<T: Real> Marker<T> {
-    /// Zeros. `None` if memory is refused.
+    /// Zeros. `None` if memory is refused. Any but the first takes memory only where it comes to be.
     fn new(block: &Block<T>, is_first: bool) -> Option<Self> {
+        let planes = |slots| {
+            let new = if is_first { Array::new } else { Array::sparse };
+            new(&block.grid, block.shape(slots, Order::Planes))
+        };
         let mut scalars = [const { None }; Carried::ALL.len()];
         for (&carried, &slots) in block.laws.carried.iter().zip(&block.footprint.scalars) {
-            scalars[carried as usize] =
-                Some(Array::new(&block.grid, block.shape(slots, Order::Planes))?);
+            scalars[carried as usize] = Some(planes(slots)?);
         }
         if (block.laws.solute).is_some_and(|solute| is_first || solute.is_in_drops) {
             for carried in Carried::SOLUTION {
-                scalars[carried as usize] =
-                    Some(Array::new(&block.grid, block.shape(1, Order::Planes))?);
+                scalars[carried as usize] = Some(planes(1)?);
             }
         }
         Some(Self {
             scalars,
             mixed: block.no_chunks(),
+            stirred: None,
             band: block.no_chunks(),
-            level: block.far_planes(block.footprint.level, level::DEPTH)?,
+            level: block.with_far_depths(planes(block.footprint.level)?, level::DEPTH),
             wall_cells: block.wall_cells(),
             drops: Regions::none(block),
             owed: 0.0,
@@ -144,6 +149,11 @@ impl<T: Real> Marker<T> {
             true => step(self.level.line(line).get(level::DEPTH, x)),
             false => self.phase().line(line).get(Slots::VALUE, x).clamp(0.0, 1.0),
         }
+    }
+
+    /// Notes that `phi` has changed by other means than its transport.
+    pub fn stir_everywhere(&mut self) {
+        self.stirred = None;
     }
 
     pub(super) fn phase_mut(&mut self) -> &mut Array<T> {
@@ -169,7 +179,7 @@ impl<T: Real> InterfaceArrays<T> {
             surface: array(footprint.surface.count, Order::Planes)?,
             mixture: match footprint.mixture {
                 0 => None,
-                slots => Some(block.far_planes(slots, mixture::DEPTH)?),
+                slots => Some(block.with_far_depths(array(slots, Order::Planes)?, mixture::DEPTH)),
             },
             band: block.no_chunks(),
             inside: block.no_chunks(),
@@ -237,15 +247,14 @@ impl<T: Real> InterfaceArrays<T> {
 }
 
 impl<T: Real> Block<T> {
-    /// Zeros, but for a plane of depths far from any drop.
-    fn far_planes(&self, slots: usize, depth: usize) -> Option<Array<T>> {
-        let mut array = Array::new(&self.grid, self.shape(slots, Order::Planes))?;
+    /// Fills a plane with the depth far from any drop.
+    fn with_far_depths(&self, mut array: Array<T>, depth: usize) -> Array<T> {
         let far = T::of(self.laws.phase.far);
         array.lines_mut().for_each(|(_, line)| {
-            let length = line.shape.length / slots;
+            let length = line.shape.length / line.shape.slots;
             line.values[depth * length..][..length].fill(far);
         });
-        Some(array)
+        array
     }
 
     pub(super) fn no_chunks(&self) -> ChunkSet {

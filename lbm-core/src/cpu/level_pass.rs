@@ -17,12 +17,15 @@ use crate::model::{Carried, Form};
 const BRIDGED: [usize; 2] = [8, 1];
 
 impl<T: Real> InterfaceArrays<T> {
-    /// Gives the chunks in which any marker is mixed, or was in the last interval. Collective.
-    pub(super) fn find_levels(&mut self, block: &Block<T>) -> ChunkSet {
+    /// Gives the chunks in which any marker is mixed, or was in the last interval. The interface has just
+    /// `moved` between those two steps, if at all. Collective.
+    pub(super) fn find_levels(&mut self, block: &Block<T>, moved: Option<[u64; 2]>) -> ChunkSet {
         let mut changed = block.no_chunks();
         (self.band, self.inside) = (block.no_chunks(), block.no_chunks());
         for marker in &mut self.markers {
-            changed = changed.union(&marker.find_level(block));
+            let own = marker.find_level(block);
+            marker.turn_angles(block, &own, moved);
+            changed.add(&own);
             self.band.add(&marker.band);
             if self.mixture.is_some() {
                 let kernel = block.kernels.find_inside;
@@ -91,8 +94,9 @@ impl<T: Real> Marker<T> {
             phi.pad(axis, [1, depth], None)
         });
         block.exchange(self.phase_mut(), [1, depth], |_| {});
+        let stirred = self.stirred.take().map(|chunks| block.with_copies(chunks));
         let mixed = match block.skips {
-            true => block.find_chunks(block.kernels.find_mixed, self.phase(), None),
+            true => block.find_chunks(block.kernels.find_mixed, self.phase(), stirred.as_ref()),
             false => block.walls.fluid.clone(),
         };
         let changed = std::mem::replace(&mut self.mixed, mixed).union(&self.mixed);
@@ -132,6 +136,14 @@ impl<T: Real> Marker<T> {
 }
 
 impl<T: Real> Block<T> {
+    /// A set with all chunks that hold copies: those in the pads, and those of other ranks' lines.
+    fn with_copies(&self, chunks: ChunkSet) -> ChunkSet {
+        let (grid, end) = (&self.grid, self.own_chunks().end);
+        let is_copy = |&line: &usize| !grid.owns_line(grid.place_of_line(line));
+        let padded = chunks.with(0..grid.lines, [0, end - 1, end].into_iter());
+        padded.with((0..grid.lines).filter(is_copy), 0..end)
+    }
+
     /// The chunks of every stored line that a kernel marks, among some or all.
     fn find_chunks(
         &self,

@@ -4,6 +4,7 @@
 //! *link* first copies there the population that the wall returns, so the kernels know no walls.
 
 use super::lanes::Real;
+use super::lists::Lists;
 use super::rings::{Around, Populations, group_of, group_tracks};
 use super::strips::Strip;
 use crate::geometry::{Arrival, Departure, Distribution, Grid, Place, Terrain, arrival, moved};
@@ -46,19 +47,16 @@ impl Spot {
 }
 
 /// The places that some spots lie in. Each is located once for a line, however many links use it.
-#[derive(Default)]
 pub(super) struct Places(Vec<[u8; 4]>);
 
 /// Where each of them starts.
 pub(super) struct Located([u32; 1 << PLACE_BITS]);
 
 impl Places {
-    pub fn note(&mut self, spot: Spot) -> Spot {
-        let place = spot.place() as u8;
-        if self.0.iter().all(|known| known[0] != place) {
-            self.0.push([place, place / 9, place / 3 % 3, place % 3]);
-        }
-        spot
+    pub fn of(spots: impl Iterator<Item = Spot>) -> Self {
+        let used = spots.fold(0_u128, |used, spot| used | 1 << spot.place());
+        let places = (0..1 << PLACE_BITS).filter(|place| used >> place & 1 == 1);
+        Self(places.map(|at| [at, at / 9, at / 3 % 3, at % 3]).collect())
     }
 
     #[inline(always)]
@@ -168,6 +166,7 @@ impl Addresses {
 }
 
 /// The same link in consecutive cells.
+#[derive(Clone)]
 pub(super) struct Run {
     pub to: Spot,
     from: Spot,
@@ -178,6 +177,7 @@ pub(super) struct Run {
 }
 
 /// A link into a place that holds another fluid cell's population, which must be put back.
+#[derive(Clone)]
 struct Exchange {
     to: Spot,
     own: Spot,
@@ -188,15 +188,22 @@ struct Exchange {
 
 /// The links of one strip of a line.
 #[derive(Default)]
-pub(super) struct Links {
-    pub runs: Vec<Run>,
+pub(super) struct LineLinks {
+    runs: Vec<Run>,
     /// Single cells: to, and from.
     copies: Vec<[Spot; 2]>,
     exchanges: Vec<Exchange>,
+}
+
+/// Those of one strip of every line.
+pub(super) struct Links {
+    pub runs: Lists<Run>,
+    copies: Lists<[Spot; 2]>,
+    exchanges: Lists<Exchange>,
     places: Places,
 }
 
-impl Links {
+impl LineLinks {
     pub fn new(
         terrain: &Terrain,
         grid: &Grid,
@@ -222,17 +229,16 @@ impl Links {
                             (own, [Some(image), None, None], -1.0)
                         }
                     };
-                let places = &mut links.places;
                 links.exchanges.push(Exchange {
-                    to: places.note(addresses.arriving(x, q)),
-                    own: places.note(spot(own)),
-                    neighbours: neighbours.map(|way| places.note(spot(way.unwrap_or(own)))),
+                    to: addresses.arriving(x, q),
+                    own: spot(own),
+                    neighbours: neighbours.map(|way| spot(way.unwrap_or(own))),
                     times,
                 });
             }
         }
         links.runs.retain(|run| {
-            let ends = [run.to, run.from].map(|spot| links.places.note(spot));
+            let ends = [run.to, run.from];
             let is_short = run.cells < LEAST_RUN && run.addend == 0.0;
             let cells = (0..run.cells).filter(|_| is_short);
             links
@@ -240,9 +246,7 @@ impl Links {
                 .extend(cells.map(|cell| ends.map(|spot| spot.along(cell))));
             !is_short
         });
-        links.runs.shrink_to_fit();
-        links.copies.shrink_to_fit();
-        links.exchanges.shrink_to_fit();
+
         links
     }
 
@@ -266,24 +270,44 @@ impl Links {
             }),
         }
     }
+}
+
+impl Links {
+    pub fn new<'a>(lines: impl Iterator<Item = &'a LineLinks> + Clone) -> Self {
+        let runs = Lists::new(lines.clone().map(|line| &line.runs[..]));
+        let copies = Lists::new(lines.clone().map(|line| &line.copies[..]));
+        let exchanges = Lists::new(lines.map(|line| &line.exchanges[..]));
+        let of_exchange = |link: &Exchange| link.neighbours.into_iter().chain([link.to, link.own]);
+        let spots = (runs.items().iter().flat_map(|run| [run.to, run.from]))
+            .chain(copies.items().iter().copied().flatten())
+            .chain(exchanges.items().iter().flat_map(of_exchange));
+        Self {
+            places: Places::of(spots),
+            runs,
+            copies,
+            exchanges,
+        }
+    }
 
     #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.places.0.is_empty()
+    pub fn reach(&self, line: usize) -> bool {
+        self.runs.line(line).len() + self.copies.line(line).len() + self.exchanges.line(line).len()
+            > 0
     }
 
     /// Completes the populations that arrive at a line. [`Links::undo`] must follow their reading.
     pub fn follow<T: Real>(
         &self,
+        line: usize,
         buffer: &mut [T],
         populations: &Populations,
         displaced: &mut Vec<(usize, T)>,
     ) {
         let located = self.places.locate(populations);
-        for &[to, from] in &self.copies {
+        for &[to, from] in self.copies.line(line) {
             buffer[located.of(to)] = buffer[located.of(from)];
         }
-        for run in &self.runs {
+        for run in self.runs.line(line) {
             let [to, from] = [located.of(run.to), located.of(run.from)];
             let (addend, cells) = (T::of(run.addend), usize::from(run.cells));
             if let Ok([to, from]) = buffer.get_disjoint_mut([to..to + cells, from..from + cells]) {
@@ -296,7 +320,7 @@ impl Links {
         }
         let value = |spot: Spot| -> f64 { buffer[located.of(spot)].into() };
         displaced.clear();
-        displaced.extend(self.exchanges.iter().map(|exchange| {
+        displaced.extend(self.exchanges.line(line).iter().map(|exchange| {
             let (own, times) = (value(exchange.own), f64::from(exchange.times));
             let exchanged = |sum: f64, &spot: &Spot| sum + times * (value(spot) - own);
             (
@@ -304,13 +328,13 @@ impl Links {
                 T::of(exchange.neighbours.iter().fold(own, exchanged)),
             )
         }));
-        self.undo(buffer, displaced);
+        self.undo(line, buffer, displaced);
     }
 
     /// Puts back the populations that links have displaced.
     #[inline(always)]
-    pub fn undo<T>(&self, buffer: &mut [T], displaced: &mut [(usize, T)]) {
-        for (place, value) in &mut displaced[..self.exchanges.len()] {
+    pub fn undo<T>(&self, line: usize, buffer: &mut [T], displaced: &mut [(usize, T)]) {
+        for (place, value) in &mut displaced[..self.exchanges.line(line).len()] {
             std::mem::swap(&mut buffer[*place], value);
         }
     }

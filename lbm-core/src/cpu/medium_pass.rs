@@ -17,8 +17,7 @@ impl<T: Real> InterfaceArrays<T> {
         moved: Option<[u64; 2]>,
         mut hold: impl FnMut(&mut Self, usize),
     ) {
-        let changed = self.find_levels(block);
-        self.turn_angles(block, &changed, moved);
+        let changed = self.find_levels(block, moved);
         self.start_medium(block);
         for marker in 0..self.markers.len() {
             match self.is_crowded() {

@@ -18,6 +18,7 @@ mod kernels;
 mod lanes;
 mod level_pass;
 mod links;
+mod lists;
 mod medium_pass;
 mod one_cell;
 mod open;

@@ -6,6 +6,7 @@ use super::array::{Array, Cells};
 use super::chunks::{ChunkSet, Chunks};
 use super::flow_pass::Velocities;
 use super::kernels::scalars::Collide;
+use super::kernels::stencil::Stencilled;
 use super::lanes::Real;
 use super::plan::Shares;
 use super::{Block, Workers};
@@ -58,11 +59,14 @@ impl<T: Real> Collisions<'_, T> {
         mut records: Cells<&mut [T]>,
     ) {
         let (block, number) = (self.block, self.block.grid.line_of([0, row, layer]));
+        let sums = self
+            .sums
+            .map(|sums| Stencilled::new(sums, &block.grid, line));
         for chunks in chunks.runs(range) {
             let job = Collide {
                 scalar,
                 phi: self.phase.map_or(scalar, |phase| phase.line(number)),
-                sums: self.sums.map(|sums| sums.line(number)),
+                sums: sums.as_ref(),
                 radius: block.radius(line),
                 velocity: self.velocities.line(number),
                 records: records.reborrow(),

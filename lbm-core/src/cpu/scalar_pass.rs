@@ -113,6 +113,7 @@ impl<T: Real> InterfaceArrays<T> {
                 stream.run((&plan.shares, workers), &mut scalar);
                 self.markers[marker].scalars[carried as usize] = Some(scalar);
             }
+            self.markers[marker].stirred = Some(near);
         }
     }
 }

@@ -151,11 +151,11 @@ impl<T: Real> Stream<'_, T> {
             &block.walls.addresses[strip].scalars[self.index],
         );
         let (links, populations) = (
-            &walls.links[strip].scalars[self.index],
+            &block.walls.links[strip].scalars[self.index],
             &scratch.scalars[self.index],
         );
-        if !links.is_empty() {
-            links.follow(scratch.populations, populations, scratch.displaced);
+        if links.reach(number) {
+            links.follow(number, scratch.populations, populations, scratch.displaced);
             (self.open).add_to_scalar(scratch.populations, populations, addresses, line);
         }
         let sources = populations.arriving();
@@ -167,7 +167,7 @@ impl<T: Real> Stream<'_, T> {
                 scalar.reborrow(),
             );
         }
-        links.undo(scratch.populations, scratch.displaced);
+        links.undo(number, scratch.populations, scratch.displaced);
         let idle = &walls.idle[walls
             .idle
             .partition_point(|&x| x < addresses.strip.cells.start)..];

@@ -38,21 +38,22 @@ pub(crate) fn scalar_slots(table: &Table) -> usize {
     table.slots.raw.max(table.slots.state)
 }
 
-/// A scalar's records after collision: how far the flow moves, the value if the cell keeps it, and
-/// the state if it does not.
+/// A scalar's records after collision: how far the flow moves, and the state. A cell that rests sends
+/// nothing, so its state is 0, and the first two slots hold [`Collided::RESTING`] and its value.
 pub(crate) struct Collided {
-    pub kept: usize,
     pub state: usize,
     pub count: usize,
 }
 
 impl Collided {
+    /// Further than any flow moves that has not diverged.
+    pub const RESTING: f64 = 1024.0;
+
     #[inline(always)]
     pub const fn new(dimension: usize, table: &Slots) -> Self {
         Self {
-            kept: dimension,
-            state: dimension + 1,
-            count: dimension + 1 + table.state,
+            state: dimension,
+            count: dimension + table.state,
         }
     }
 }

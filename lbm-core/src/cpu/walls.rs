@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::array::chunk_of;
 use super::chunks::ChunkSet;
-use super::curved::{Curved, CutCell};
-use super::links::{Addresses, Links};
+use super::curved::{Curved, CutCell, LineCuts};
+use super::links::{Addresses, LineLinks, Links};
 use super::strips::Strip;
 use crate::geometry::{Border, Distribution, Grid, Line, Place, Terrain, border, cuts, is_closed};
 use crate::lattices::{MAX_VELOCITIES, opposites};
@@ -27,11 +27,15 @@ pub(super) struct ByDistribution<L> {
     pub scalars: Vec<Arc<L>>,
 }
 
-pub(super) struct LineWalls {
+/// All that is found for a line, before its links join those of the others.
+struct Found {
     /// By strip.
-    pub links: Vec<ByDistribution<Links>>,
-    /// By strip, or none without solids.
-    pub curved: Vec<Curved>,
+    links: Vec<ByDistribution<LineLinks>>,
+    cuts: Vec<LineCuts>,
+    walls: Arc<LineWalls>,
+}
+
+pub(super) struct LineWalls {
     /// The own cells beside a solid or a wetting face.
     pub border: Vec<Border>,
     /// In the order of the own chunks, if there is an interface.
@@ -44,6 +48,8 @@ pub(super) struct Walls {
     lines: Vec<Arc<LineWalls>>,
     /// By strip.
     pub addresses: Vec<ByDistribution<Addresses>>,
+    pub links: Vec<ByDistribution<Links>>,
+    pub curved: Vec<Curved>,
     /// The chunks that are not all solid, and the pads that strips read.
     pub fluid: ChunkSet,
 }
@@ -85,15 +91,27 @@ impl Builder<'_> {
             })
             .collect();
         let mut alike = HashMap::new();
-        let shared = |(line, own): (usize, Option<Arc<LineWalls>>)| {
+        let shared = |(line, own): (usize, Option<Arc<Found>>)| {
             own.unwrap_or_else(|| {
                 let faces = grid.faces_beside(grid.place_of_line(line));
                 alike.entry(faces).or_insert_with(|| build(line)).clone()
             })
         };
-        let lines = near_solids.into_iter().enumerate().map(shared).collect();
+        let lines: Vec<_> = near_solids.into_iter().enumerate().map(shared).collect();
+        let links = |strip: usize| {
+            let lines = lines.iter().map(move |line| &line.links[strip]);
+            ByDistribution {
+                flow: Links::new(lines.clone().map(|line| &line.flow)),
+                scalars: self.per_scalar(|index| {
+                    Links::new(lines.clone().map(|line| &*line.scalars[index]))
+                }),
+            }
+        };
+        let curved = |strip: usize| Curved::new(lines.iter().map(|line| &line.cuts[strip]));
         Walls {
-            lines,
+            links: (0..strips.len()).map(links).collect(),
+            curved: (0..strips.len()).map(curved).collect(),
+            lines: lines.iter().map(|line| line.walls.clone()).collect(),
             addresses,
             fluid,
         }
@@ -129,7 +147,7 @@ impl Builder<'_> {
         [row, layer]: Line,
         addresses: &[ByDistribution<Addresses>],
         fluid: &ChunkSet,
-    ) -> LineWalls {
+    ) -> Found {
         let Self {
             terrain,
             grid,
@@ -149,10 +167,10 @@ impl Builder<'_> {
         };
         let of_strip = |addresses: &ByDistribution<Addresses>| {
             let strip = &addresses.flow.strip;
-            let links = |of, cells| Links::new(terrain, grid, of, within(cells));
+            let links = |of, cells| LineLinks::new(terrain, grid, of, within(cells));
             ByDistribution {
                 flow: match laws.form {
-                    Form::Prescribed => Links::default(),
+                    Form::Prescribed => LineLinks::default(),
                     _ => links(
                         (&addresses.flow, Distribution::Flow),
                         strip.cells_to(self.depth - 1),
@@ -160,7 +178,7 @@ impl Builder<'_> {
                 },
                 scalars: self.per_scalar(|index| {
                     let of = (&*addresses.scalars[index], Distribution::Scalar);
-                    Links::new(terrain, grid, of, within(strip.cells.clone()))
+                    LineLinks::new(terrain, grid, of, within(strip.cells.clone()))
                 }),
             }
         };
@@ -172,32 +190,35 @@ impl Builder<'_> {
         let is_idle = |&x: &isize| {
             (x >= width || terrain.is_solid([x, row, layer])) && chunks.contains(chunk_of(x, lanes))
         };
-        LineWalls {
-            links: addresses.iter().map(of_strip).collect(),
+        let walls = LineWalls {
             idle: (0..(width as usize).next_multiple_of(lanes) as isize)
                 .filter(is_idle)
                 .collect(),
-            curved: self.curved(&bounded, addresses),
+
             border,
             closed: self.closed(beside_interface),
+        };
+        Found {
+            links: addresses.iter().map(of_strip).collect(),
+            cuts: self.cuts(&bounded, addresses),
+            walls: Arc::new(walls),
         }
     }
 
     /// The paper's scheme keeps its staircase.
-    fn curved(&self, cells: &[Place], addresses: &[ByDistribution<Addresses>]) -> Vec<Curved> {
-        if !self.terrain.has_solids() || !matches!(self.laws.form, Form::Equal | Form::Unequal) {
-            return Vec::new();
-        }
+    fn cuts(&self, cells: &[Place], addresses: &[ByDistribution<Addresses>]) -> Vec<LineCuts> {
+        let are_cut =
+            self.terrain.has_solids() && matches!(self.laws.form, Form::Equal | Form::Unequal);
         let cut = |&place: &Place| {
             (
                 place,
                 cuts(self.terrain, self.grid, self.laws.flow_table(), place),
             )
         };
-        let cells: Vec<CutCell> = cells.iter().map(cut).collect();
+        let cells: Vec<CutCell> = cells.iter().filter(|_| are_cut).map(cut).collect();
         let of_strip = |addresses: &ByDistribution<Addresses>| {
             let xs = addresses.flow.strip.cells_to(self.depth - 1);
-            Curved::new(
+            LineCuts::new(
                 &addresses.flow,
                 cells.iter().filter(|cell| xs.contains(&cell.0[0])),
             )

@@ -8,6 +8,7 @@
 //! `P_b = Z (dx/dt + x / T + integral of x / (T T_slow))`
 
 use super::Mixture;
+use super::depth::step;
 use super::phase::mixing;
 use crate::number::Number;
 
@@ -26,11 +27,16 @@ const VENTING_TIME: f64 = 100.0;
 const CORE_RAMP: f64 = 0.3;
 /// The most that purifying adds to `phi` in an interval, over `phi (1 - phi)`.
 const MOST_RETURNED: f64 = 0.05;
+/// The ratio of densities from which drops hold their whole jump, and are wholly purified.
+const WHOLLY_TENDED: f64 = 1.25;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Bubbles {
     /// Whether the light fluid is the drops'.
     pub are_drops: bool,
+    /// The share of the mean jump that a drop holds, of the balanced pressure that a run starts with,
+    /// and of the purifying. Equal densities need none of those, so it fades as they meet.
+    pub care: f64,
     /// `Z`; 0 if they have no pressure of their own.
     impedance: f64,
     slow_time: f64,
@@ -67,6 +73,7 @@ impl Bubbles {
         let (contrast, are_drops) = (mixture.contrast(), mixture.density_step < 0.0);
         Self {
             are_drops,
+            care: step(2.0 * (contrast - 1.0) / (WHOLLY_TENDED - 1.0) - 1.0),
             impedance: f64::from(pushes) * DAMPING * (contrast - 1.0) * mixture.cs2.sqrt(),
             slow_time: SLOW_TIME[0].max(SLOW_TIME[1] * longest_side as f64),
             width,

@@ -13,7 +13,7 @@
 
 use std::f64::consts::PI;
 
-use super::phase::mixing;
+use super::sheet;
 use crate::Wetting;
 
 /// The change in the cosine for each cell that a line at right angles runs ahead. It is about as stiff
@@ -39,7 +39,7 @@ pub(crate) fn young(clean_cosine: f64, relative_tension: f64) -> f64 {
 /// some percent. Near saturation that would halve the tension, and draw a film out along the wall.
 #[inline]
 pub(crate) fn trusted_share(phi: f64) -> f64 {
-    let sheet = 4.0 * mixing(phi).abs();
+    let sheet = sheet(phi, 1.0 - phi).abs();
     sheet / (sheet + DOUBT * (1.0 - sheet).powi(2))
 }
 

@@ -1,14 +1,14 @@
 //! Drops that touch and stay apart.
 //!
 //! Neighbours belong to different *markers*: phase fields, each with its own surfactant, normals and
-//! surface force. With the sum `S` of all markers, each one's sharpening flux is
+//! surface force. With the sum `S` of all markers, each one's `phi` gains the flux
 //!
-//! `M (4 / W) phi (1 - phi + max(S - max(phi, 1), 0)) n`
+//! `-M phi grad max(S - 1, 0)`
 //!
-//! so that drops do not creep into each other. A drop does not crowd itself: where `phi` is above 1, the
-//! excess must drain to its surface.
+//! A marker by itself slowly rounds its flat sides, and so would creep into its neighbours. That flux
+//! takes the overlap along the film, to the ambient fluid at its rim.
 
-use crate::number::Number;
+use crate::number::{Number, per_axis};
 
 /// Drops of one marker are kept this many widths apart, since they attract each other within three.
 const CLEARANCE: f64 = 4.0;
@@ -19,10 +19,20 @@ const FILM_CELLS: f64 = 3.0;
 /// A film's thickness is read where both sides' `phi` is this far from 0 and 1.
 const MARGIN: f64 = 0.05;
 
-/// The part of the sharpening flux that overlap adds, over `M (4 / W)`.
+/// By how much the markers overfill a cell, given their sum.
 #[inline(always)]
-pub(super) fn crowding<V: Number>(phi: V, sum: V) -> V {
-    phi * (sum - phi.max(V::one())).max(V::zero())
+pub(crate) fn overlap<V: Number>(sum: V) -> V {
+    (sum - V::one()).max(V::zero())
+}
+
+/// The flux of a marker's `phi` that parts it from the others, given the gradient of the overlap.
+#[inline(always)]
+pub(super) fn parting_flux<V: Number, const D: usize>(
+    phi: V,
+    slope: [V; D],
+    mobility: f64,
+) -> [V; D] {
+    per_axis!(|a| phi.times(-mobility) * slope[a])
 }
 
 /// The depth that the flow sees, from the two greatest of the markers'. A gas could not bear the

@@ -30,6 +30,8 @@ pub(crate) struct Phase {
     pub far: f64,
     pure_below: f64,
     pub rate: f64,
+    /// In an interval.
+    pub mobility: f64,
     /// The sharpening flux over `phi (1 - phi)`.
     sharpening: f64,
     bending: f64,
@@ -48,6 +50,7 @@ impl Phase {
                 Precision::F64 => NEGLIGIBLE,
             },
             rate: relaxation_rate(mobility, setup.lattice.tables.phase.cs2),
+            mobility,
             sharpening: 4.0 * mobility / width,
             bending: (4.0 / width).powi(2) * (mobility / LEAST_FOR_BEND).min(1.0),
         }
@@ -104,10 +107,10 @@ impl Phase {
         mixing(share) * share.affine(self.bending, -2.0 * self.bending) * normal * normal
     }
 
-    /// The flux of `phi` along `n`, from either fluid's share. `overlap` is what films add to `phi (1 - phi)`.
+    /// The flux of `phi` along `n`, from either fluid's share.
     #[inline(always)]
-    pub fn sharpening_flux<V: Number>(&self, share: V, overlap: V) -> V {
-        (mixing(share) + overlap).times(self.sharpening)
+    pub fn sharpening_flux<V: Number>(&self, share: V) -> V {
+        mixing(share).times(self.sharpening)
     }
 }
 

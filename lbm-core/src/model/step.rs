@@ -4,7 +4,7 @@ use super::phase::isotropic;
 use super::surfactant::{SurfactantRates, coverage, stock};
 use super::{Carried, Laws, Phase, films, layer};
 use crate::lattices::Scalar;
-use crate::number::Number;
+use crate::number::{Number, per_axis};
 
 /// What a scalar's collision knows of a cell.
 #[derive(Clone, Copy)]
@@ -15,8 +15,9 @@ pub(crate) struct Transported<V, const D: usize> {
     pub n: [V; D],
     /// The change in tension from that of an empty interface.
     pub tension: V,
-    /// The sum of all markers' `phi`, if there are several.
-    pub sum: Option<V>,
+
+    /// With several markers, the gradient of their overlap.
+    pub overlap_slope: Option<[V; D]>,
     /// The flux of `phi` along `n` that undoes what the interval's stretching does to its profile.
     pub unstretching: V,
 }
@@ -30,7 +31,7 @@ impl<V: Number, const D: usize> Transported<V, D> {
             phi,
             n,
             tension: V::zero(),
-            sum: None,
+            overlap_slope: None,
             unstretching: V::zero(),
         }
     }
@@ -83,15 +84,19 @@ impl Transport<'_> {
         u: [V; D],
     ) -> Scalar<V, D> {
         let value = cell.value;
-        let overlap = match cell.sum {
-            Some(sum) => films::crowding(cell.phi, sum),
-            None => V::zero(),
-        };
         match carried {
             Carried::Phase | Carried::Ambient => {
-                let flux = self.phase.sharpening_flux(value, overlap) + cell.unstretching;
+                let flux = self.phase.sharpening_flux(value) + cell.unstretching;
                 let sign = if carried == Carried::Phase { 1.0 } else { -1.0 };
-                isotropic(value, u, cell.n, flux.times(sign), self.phase.rate)
+                // The table takes only the product of the two.
+                let (along, flux) = match cell.overlap_slope {
+                    None => (cell.n, flux),
+                    Some(slope) => {
+                        let parting = films::parting_flux(cell.phi, slope, self.phase.mobility);
+                        (per_axis!(|a| flux.mul_add(cell.n[a], parting[a])), V::one())
+                    }
+                };
+                isotropic(value, u, along, flux.times(sign), self.phase.rate)
             }
             _ => (self.surfactant).transport(&self.laws.tension, cell, value, u),
         }

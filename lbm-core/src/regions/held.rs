@@ -25,7 +25,8 @@ pub(crate) fn hold<T: Real>(block: &Block<T>, interface: &mut InterfaceArrays<T>
         interface.sum_jumps(block, marker, line, xs)
     });
     // Any value near the mean serves. Rounded, it does not depend on the order of the ranks' sums.
-    let means = (totals.iter()).map(|[area, sum]| f64::from((sum / (area + LEAST_AREA)) as f32));
+    let held = |[area, sum]: &[f64; 2]| block.laws.bubbles.care * sum / (area + LEAST_AREA);
+    let means = totals.iter().map(|total| f64::from(held(total) as f32));
     interface.markers[marker].drops.means = means.collect();
     interface.relieve_jumps(block, marker);
 }

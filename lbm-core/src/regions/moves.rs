@@ -54,6 +54,7 @@ pub(super) fn move_drops<T: Real>(
         }
         for parcel in parcels {
             let marker = &mut markers[parcel.to[0] as usize];
+            marker.stir_everywhere();
             marker.drops.territory.expand(line, &mut owners);
             forget_fluxes(block, marker, line, parcel.xs.clone());
             set_down(marker, line, parcel, &mut owners);

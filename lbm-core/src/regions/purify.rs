@@ -21,7 +21,7 @@ pub(crate) fn purify<T: Real>(block: &Block<T>, marker: &mut Marker<T>) {
         return;
     }
     let factors = totals.iter().map(|&[excess, weight]| {
-        let share = returned_share(excess, weight);
+        let share = laws.bubbles.care * returned_share(excess, weight);
         let gain = if weight > 0.0 {
             share * excess / weight
         } else {

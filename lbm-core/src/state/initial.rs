@@ -98,10 +98,11 @@ fn scalars_at(
             [distance, -distance].map(share),
             centre,
         )?;
+        // Beyond the tail, the ambient fluid is not looked at.
         (
             values[Carried::Phase as usize],
             values[Carried::Ambient as usize],
-        ) = (drop, ambient);
+        ) = (drop, if drop > 0.0 { ambient } else { 0.0 });
         if let Some(surfactant) = setup
             .surfactant
             .as_ref()
@@ -223,7 +224,7 @@ impl<T: Real> Engine<T> {
                 let (values, velocity) = (values.as_flattened(), velocity_at(setup, laws, centre)?);
                 let (flow, scalars) = lines.split_at_mut(1);
                 (scalars.iter_mut().zip(&places))
-                    .for_each(|(scalar, &place)| scalar.set(Slots::VALUE, x, values[place]));
+                    .for_each(|(scalar, &place)| scalar.renew(Slots::VALUE, x, values[place]));
                 let phi = values[Carried::Phase as usize];
                 let force: Vector = match laws.form {
                     Form::Paper => laws.body_force.per_volume(phi),

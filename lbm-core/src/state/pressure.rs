@@ -117,7 +117,7 @@ impl<T: Real> Engine<T> {
         let mean = weighted / padded.sum(weights);
         let Ok(()) = visit(block, [&mut self.flow.records], |place, lines| {
             let i = padded.index(place);
-            let p = (pressure[i] - mean) / laws.pressure_unit(drop[i]);
+            let p = laws.bubbles.care * (pressure[i] - mean) / laws.pressure_unit(drop[i]);
             lines[0].set(block.footprint.flow.pressure(), place[0], p);
             Ok::<_, std::convert::Infallible>(())
         });

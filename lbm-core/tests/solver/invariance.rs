@@ -357,7 +357,7 @@ fn the_traffic_is_what_the_ranks_send() {
     let cube = (
         [48; 3],
         [3; 3],
-        Some((26 * (8 + 8), 8 * (shell * (8 * 9 + 36) + 4 * three_shells))),
+        Some((26 * (8 + 8), 8 * (shell * (8 * 9 + 34) + 4 * three_shells))),
     );
     for (cells, cut, expected) in [cube, ([40, 60, 1], [1, 3, 1], None)] {
         let setup = with_clock(drifting_drop(cells, [0.5; 3], 8.0), 8, 0.5);

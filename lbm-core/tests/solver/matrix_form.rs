@@ -109,6 +109,7 @@ fn variants(lattice: Lattice, cells: [usize; 3]) -> Vec<(&'static str, Setup)> {
     ];
     let mut variants = vec![
         ("with exact walls", changed(langmuir(), &exact)),
+        ("almost as dense", with_one_drop(langmuir(), 1.1, 0.05)),
         (
             "heavy, with exact walls",
             changed(with_one_drop(langmuir(), 1.5, 0.2), &exact),

@@ -279,7 +279,7 @@ fn the_outflow_follows_a_ramp_at_the_default_step() {
 
 const RESTING_PAIR: &str = r#"
 domain.cells = [44, 28]
-boundaries.y = "slip"
+boundaries.y = { type = "wall", contact_angle = 180 }
 fluids.ambient = { density = 1, viscosity = 0.1 }
 interface.tension = 0.01
 films.lifetime = 6000

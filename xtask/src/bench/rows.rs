@@ -114,6 +114,7 @@ pub fn all(cpus: usize) -> Vec<Row> {
     let (emulsion, clean) = (Trial::emulsion, Trial::clean_emulsion);
     let light_drops = emulsion(PAPER).with("fluids.drop.density=0.1").with("fluids.drop.viscosity=0.01");
     let dense = Trial::dense_emulsion;
+    let cluster_with_films = || Trial::cluster().with("films={}");
     let rings = emulsion(PAPER).with("domain.geometry=axisymmetric").with("boundaries={y_max=\"slip\"}");
     vec![
         row("sheared", "sheared drop, 768 x 256, over lbmpy",
@@ -164,6 +165,8 @@ pub fn all(cpus: usize) -> Vec<Row> {
             AtLeast(0.5), ratio(dense(CROWD), emulsion(CROWD))),
         row("films-size", "time a cell with films, 2,000 drops over 200",
             AtMost(1.0), ratio(dense(FEW), dense(CROWD))),
+        row("films-cluster", "seven drops in 2048 x 1024, with films over without",
+            AtLeast(0.85), ratio(cluster_with_films(), Trial::cluster())),
         row("mpi", "2 ranks over 2 threads, emulsion, 4096 x 2048",
             AtLeast(0.85), ratio(emulsion(LARGE).on_ranks(2).on_threads(1), emulsion(LARGE).on_ranks(1))),
         row("skipping", "gain from skipping pure fluid, sheared drop",
@@ -192,6 +195,8 @@ pub fn all(cpus: usize) -> Vec<Row> {
             AtMost(300.0), Figure::Memory(emulsion(LARGE))),
         row("memory-films", "bytes a cell, 2,000 drops with films",
             AtMost(500.0), Figure::Memory(dense(CROWD))),
+        row("memory-cluster", "bytes a cell, seven drops with films in 2048 x 1024",
+            AtMost(400.0), Figure::Memory(cluster_with_films())),
         row("memory-3d", "bytes a cell, laden drop, 256^3, D3Q19",
             AtMost(560.0), Figure::Memory(Trial::drop_in_cube(32))),
     ]

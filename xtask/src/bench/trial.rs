@@ -109,6 +109,18 @@ impl Trial {
         }
     }
 
+    /// Seven laden drops that almost touch, alone in a large box.
+    pub fn cluster() -> Self {
+        let drop = |number: u32| {
+            let turn = f64::from(number) * std::f64::consts::FRAC_PI_3;
+            let [x, y] =
+                [turn.cos(), turn.sin()].map(|part| 500.0 + 26.0 * part * f64::from(number > 0));
+            format!("{{center=[{x},{y}],radius=12,coverage=0.5}}")
+        };
+        let drops = Vec::from_iter((0..7).map(drop)).join(",");
+        Self::emulsion([2048, 1024]).with(&format!("drops=[{drops}]"))
+    }
+
     /// Two clean fluids in a 3D drop maker, half of whose cells are solid.
     pub fn drop_maker() -> Self {
         Self {

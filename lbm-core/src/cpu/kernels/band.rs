@@ -35,7 +35,7 @@ pub(super) fn split<V: Lane, const D: usize, C: Collision<D>, const STORED: bool
         let slots = D + stored_slots(&C::SLOTS, STORED);
         let opposites = const { &opposites(C::Stencil::VELOCITIES) };
         for (index, (chunk, at)) in stretch.places::<V, D>().enumerate() {
-            stretch.prefetch::<V>(chunk, slots * V::LANES, slots);
+            stretch.prefetch::<V, D>(chunk, slots * V::LANES, slots);
             let record = records.record_at::<V>(chunk * slots * V::LANES, slots);
             let u = per_axis!(|axis| record.load(axis));
             let mut equilibrium = [V::zero(); MAX_VELOCITIES];
@@ -116,7 +116,7 @@ pub(super) fn collide<V: Lane, const D: usize, C: FlowTable<V, D>, const STORED:
         let slots = D + stored_slots(&C::SLOTS, STORED);
         let mut records = job.records.lend::<V>();
         for (chunk, at) in stretch.places::<V, D>() {
-            stretch.prefetch::<V>(chunk, slots * V::LANES, slots);
+            stretch.prefetch::<V, D>(chunk, slots * V::LANES, slots);
             let mut raw = sources.moments::<V, C>(at);
             add_links::<V, D, C>(&mut raw, (media, layout.count), chunk);
             if let Some(reflected) = reflected {

@@ -58,7 +58,7 @@ pub(super) fn push<V: Lane, const D: usize, C: Collision<D>, const SOURCES: u8>(
         };
         for (chunk, at) in stretch.places::<V, D>() {
             let record = records.record_at::<V>(chunk * stride, D + stored);
-            stretch.prefetch::<V>(chunk, stride, D + stored);
+            stretch.prefetch::<V, D>(chunk, stride, D + stored);
             scatter::<V, D, C, SOURCES>(
                 #[inline(always)]
                 |slot| record.load(slot),
@@ -195,7 +195,7 @@ pub(super) fn collide<
         let slots = D + stored_slots(&C::SLOTS, STORED);
         let mut records = job.records.lend::<V>();
         for (chunk, at) in stretch.places::<V, D>() {
-            stretch.prefetch::<V>(chunk, slots * V::LANES, slots);
+            stretch.prefetch::<V, D>(chunk, slots * V::LANES, slots);
             let mut raw = sources.moments::<V, C>(at);
             if let Some(medium) = medium {
                 add_links::<V, D, C>(&mut raw, (medium, C::SLOTS.raw), chunk);
@@ -243,7 +243,7 @@ pub(super) fn relay<
         let collide = std::convert::identity(
             #[inline(always)]
             |(chunk, at)| {
-                stretch.prefetch::<V>(chunk, slots * V::LANES, slots);
+                stretch.prefetch::<V, D>(chunk, slots * V::LANES, slots);
                 let mut raw = sources.moments::<V, C>(at);
                 if let Some(medium) = medium {
                     add_links::<V, D, C>(&mut raw, (medium, C::SLOTS.raw), chunk);

@@ -69,7 +69,7 @@ pub(super) fn collide<V: Lane, const D: usize, C: FlowTable<V, D>>(
         let sources = Neighbourhood::<_, D>::of_populations::<V, C>(job.populations, job.sources);
         let (slots, mut records) = (D + C::SLOTS.state, job.records.lend::<V>());
         for (chunk, at) in job.stretch.places::<V, D>() {
-            job.stretch.prefetch::<V>(chunk, slots * V::LANES, slots);
+            job.stretch.prefetch::<V, D>(chunk, slots * V::LANES, slots);
             let medium = match job.medium {
                 Some(media) => WideMedium {
                     force: per_axis!(|axis| media.load(axis, chunk)),

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use super::stencil::Stencilled;
 use super::tracks::{Neighbourhood, Stretch, shared};
 use crate::cpu::array::{Along, Cells};
 use crate::cpu::lanes::{Lane, MAX_LANES, Real};
 use crate::cpu::rings::Around;
 use crate::cpu::slots::{Collided, SurfaceSlots, level};
 use crate::lattices::{Collision, MAX_VELOCITIES, ScalarTable, Slots, Stencil, required};
+use crate::model::films::overlap;
 use crate::model::outlet::leaving_rate;
 use crate::model::{Carried, Interval, Laws, RADIAL, Radius, Transported};
 use crate::number::per_axis;
@@ -46,7 +48,7 @@ pub(crate) struct Collide<'a, T> {
     pub scalar: Cells<&'a [T]>,
     pub phi: Cells<&'a [T]>,
     /// With several markers, their sum.
-    pub sums: Option<Cells<&'a [T]>>,
+    pub sums: Option<&'a Stencilled<'a, T>>,
     pub radius: Option<Radius>,
     pub level: Cells<&'a [T]>,
     pub surface: Cells<&'a [T]>,
@@ -106,6 +108,11 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
         let depth = level.along::<V>(level::DEPTH, &chunks);
         let tension_slot = level::tension(laws);
         let tension = level.along::<V>(tension_slot.unwrap_or_default(), &chunks);
+        let is_share = matches!(carried, Carried::Phase | Carried::Ambient);
+        let sums = match sums {
+            Some(sums) if is_share => Some(sums.plane::<V, D>(Slots::VALUE, &chunks)),
+            _ => None,
+        };
         let unstretches = feet.is_some() && laws.carried.contains(&Carried::Surfactant);
         for (index, chunk) in chunks.enumerate() {
             scalar.prefetch_next::<V>(C::SLOTS.raw, chunk);
@@ -167,10 +174,15 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
                     }
                 }
                 let mut cell = Transported::<V, D>::new(value, phi, n);
-                if let (Carried::Phase | Carried::Ambient, Some(sums)) = (carried, sums) {
-                    cell.sum = Some(sums.load(Slots::VALUE, chunk));
+                if let Some(sums) = &sums {
+                    cell.overlap_slope = Some(per_axis!(|a| {
+                        let ahead: [i32; 3] = per_axis!(|b| i32::from(a == b));
+                        let behind: [i32; 3] = per_axis!(|b| -ahead[b]);
+                        (overlap::<V>(sums.load(index, ahead)) - overlap(sums.load(index, behind)))
+                            .times(0.5)
+                    }));
                 }
-                if matches!(carried, Carried::Phase | Carried::Ambient) && unstretches {
+                if is_share && unstretches {
                     let flux = surface.load::<V>(SurfaceSlots::UNSTRETCHING, chunk);
                     cell.unstretching = flux.times(interval.steps).zero_where(is_pure);
                 }
@@ -217,11 +229,12 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
             }
             let rests = transport.phase.is_pure(phi);
             let record = records.record_mut::<V>(chunk, collided.count);
-            for (axis, travel) in interval.travel(u).into_iter().enumerate() {
+            let mut travel = interval.travel(u);
+            travel[0] = V::select(rests, V::splat(Collided::RESTING), travel[0]);
+            travel[1] = V::select(rests, state[Slots::VALUE], travel[1]);
+            for (axis, travel) in travel.into_iter().enumerate() {
                 travel.store(&mut record[axis * V::LANES..]);
             }
-            let kept = V::select(rests, state[Slots::VALUE], V::zero());
-            kept.store(&mut record[collided.kept * V::LANES..]);
             for (slot, value) in state[..C::SLOTS.state].iter().enumerate() {
                 (value.zero_where(rests)).store(&mut record[(collided.state + slot) * V::LANES..]);
             }
@@ -248,10 +261,9 @@ pub(super) fn push<V: Lane, const D: usize, C: Collision<D>>(job: Push<V::Real>)
         let slots = Collided::new(D, &C::SLOTS);
         for (chunk, at) in stretch.places::<V, D>() {
             let record = records.record_at::<V>(chunk * slots.count * V::LANES, slots.count);
-            let (kept, value): (V, V) = (
-                record.load(slots.kept),
-                record.load(slots.state + Slots::VALUE),
-            );
+            let moves = record.load::<V>(0).less(V::splat(Collided::RESTING));
+            let kept = record.load::<V>(1).zero_where(moves);
+            let value: V = record.load(slots.state + Slots::VALUE);
             // In single precision a steady cell would repeat one rounding error at every step.
             // Multiples of 2^-23 add up exactly, and adding 1.5 rounds to those.
             let coarse = V::splat(1.5);

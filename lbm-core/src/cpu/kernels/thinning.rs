@@ -28,7 +28,7 @@ pub(super) fn collide<V: Lane, const D: usize, C: FlowTable<V, D>>(
         let slots = D + C::SLOTS.state;
         let mut records = job.records.lend::<V>();
         for (chunk, at) in stretch.places::<V, D>() {
-            stretch.prefetch::<V>(chunk, slots * V::LANES, slots);
+            stretch.prefetch::<V, D>(chunk, slots * V::LANES, slots);
             let mut raw = sources.moments::<V, C>(at);
             let (mut force, _) = pure::<V, D>(laws, job.fluid);
             let (mut site, mut n) = (Site::Pure(job.fluid), [V::zero(); D]);

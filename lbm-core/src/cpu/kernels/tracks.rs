@@ -17,7 +17,7 @@ pub(crate) struct Stretch<T> {
     pub chunks: Range<usize>,
     /// The number of the chunk in the strip's left margin.
     pub origin: usize,
-    /// Memory that the sweep reads soon. Each chunk asks for half a record of it.
+    /// Memory that the sweep reads soon. Each chunk asks for half a record of it, or in 3D for its own whole one.
     pub upcoming: *const T,
 }
 
@@ -37,9 +37,15 @@ impl<T> Stretch<T> {
     }
 
     #[inline(always)]
-    pub(super) fn prefetch<V: Lane<Real = T>>(&self, chunk: usize, stride: usize, slots: usize) {
-        let start = self.upcoming.wrapping_add(chunk * (stride / 2));
-        for line in 0..(slots * size_of::<V>()).div_ceil(2 * CACHE_LINE) {
+    pub(super) fn prefetch<V: Lane<Real = T>, const D: usize>(
+        &self,
+        chunk: usize,
+        stride: usize,
+        slots: usize,
+    ) {
+        let parts = if D == 2 { 2 } else { 1 };
+        let start = self.upcoming.wrapping_add(chunk * (stride / parts));
+        for line in 0..(slots * size_of::<V>()).div_ceil(parts * CACHE_LINE) {
             V::prefetch(start.wrapping_byte_add(line * CACHE_LINE));
         }
     }

@@ -10,13 +10,13 @@ use std::ops::Range;
 
 use super::array::{Array, Cells};
 use super::chunks::Chunks;
-use super::curved::Curved;
+
 use super::kernels::band::Junctions;
 use super::kernels::flow::Push;
 use super::kernels::stencil::Stencilled;
 use super::kernels::{FlowKernels, Stretch};
 use super::lanes::{Real, Sink};
-use super::links::{Addresses, Links};
+use super::links::Addresses;
 use super::plan::Task;
 use super::rings::{Around, Populations};
 use super::slots::level;
@@ -112,7 +112,8 @@ impl<T: Real> Pass<'_, T> {
 
 impl<'a, T: Real> Sweep<'a, T> {
     /// What the turn that pushes `line` reads, and then what it writes. Each kernel before it asks
-    /// for one half of the strip, and these are the addresses for chunk 0.
+    /// for one half of the strip, and these are the addresses for chunk 0. A turn in 3D has only two
+    /// kernels, which ask for the whole of each at their own chunks, and so for no solid ones.
     #[inline(always)]
     fn upcoming(&self, line @ [row, layer]: Line) -> [Option<*const T>; 4] {
         let (pass, Range { start, end }) = (self.pass, self.strip.with_margins.clone());
@@ -128,6 +129,23 @@ impl<'a, T: Real> Sweep<'a, T> {
                 })
             })
         };
+        if self.block.grid.dimension == 3 {
+            let first = |line| {
+                Some(
+                    pass.source
+                        .line(self.block.grid.line(line)?)
+                        .values
+                        .as_ptr(),
+                )
+            };
+            let written = first([row - 1, layer - 1]).zip(pass.to_target);
+            return [
+                first(line),
+                written.map(|(line, shift)| line.wrapping_byte_add(shift)),
+                None,
+                None,
+            ];
+        }
         let lag = pass.steps.count as isize;
         let written =
             halves([row, layer - lag]).map(|half| Some(half?.wrapping_byte_add(pass.to_target?)));
@@ -239,55 +257,45 @@ impl<'a, T: Real> Sweep<'a, T> {
         read: impl FnOnce(&[T], &Around),
     ) {
         let (buffer, populations) = (&mut buffer[stage.start..], &stage.populations);
-        let walls = self.block.walls.line(number);
-        let links = &walls.links[self.number].flow;
-        if !links.is_empty() {
-            links.follow(buffer, populations, displaced);
+        let links = &self.block.walls.links[self.number].flow;
+        if links.reach(number) {
+            links.follow(number, buffer, populations, displaced);
             self.pass
                 .open
                 .add_to_flow(buffer, populations, self.addresses, line);
             if self.block.laws.form == Form::Paper {
-                self.weigh_sliding_walls(buffer, populations, links, number);
+                self.weigh_sliding_walls(buffer, populations, number);
             }
-            if let Some(curved) = walls.curved.get(self.number).filter(|all| !all.is_empty()) {
-                self.follow_surfaces(buffer, populations, curved, number);
-            }
+            self.follow_surfaces(buffer, populations, number);
         }
         read(buffer, &populations.arriving());
-        links.undo(buffer, displaced);
+        links.undo(number, buffer, displaced);
     }
 
     /// Moves the walls of solids to their true surfaces, away from any interface.
-    fn follow_surfaces(
-        &self,
-        buffer: &mut [T],
-        populations: &Populations,
-        curved: &Curved,
-        line: usize,
-    ) {
+    fn follow_surfaces(&self, buffer: &mut [T], populations: &Populations, line: usize) {
+        let curved = &self.block.walls.curved[self.number];
+        if !curved.reach(line) {
+            return;
+        }
         let Some(interface) = self
             .pass
             .interface
             .filter(|all| !all.band.line(line).is_empty())
         else {
-            return curved.add(buffer, populations, |_| 1.0);
+            return curved.add(line, buffer, populations, |_| 1.0);
         };
-        curved.add(buffer, populations, |x| {
+        curved.add(line, buffer, populations, |x| {
             let at = |marker: &Marker<T>| strength(marker.level.line(line).get(level::DEPTH, x));
             interface.markers.iter().map(at).fold(1.0, f64::min)
         });
     }
 
     /// In the pressure form, a sliding wall's addend grows with the density that the table keeps.
-    fn weigh_sliding_walls(
-        &self,
-        buffer: &mut [T],
-        populations: &Populations,
-        links: &Links,
-        line: usize,
-    ) {
+    fn weigh_sliding_walls(&self, buffer: &mut [T], populations: &Populations, line: usize) {
         let slot = self.block.footprint.flow.state + required(self.addresses.table.slots.kept);
-        for run in links.runs.iter().filter(|run| run.addend != 0.0) {
+        let runs = self.block.walls.links[self.number].flow.runs.line(line);
+        for run in runs.iter().filter(|run| run.addend != 0.0) {
             let arriving = &mut buffer[run.to.locate(populations)..][..run.cells.into()];
             for (x, population) in (run.first_cell as isize..).zip(arriving) {
                 let density = self.pass.source.line(line).get(slot, x);

@@ -16,7 +16,24 @@ fn core(phi: f64) -> f64 {
     ((phi - 0.5) / 0.3).clamp(0.0, 1.0)
 }
 
+/// Two parabolas, from 0 at 0 to 1 at 1.
+fn onset(at: f64) -> f64 {
+    match at.clamp(0.0, 1.0) {
+        at @ ..0.5 => 2.0 * at * at,
+        at => 1.0 - 2.0 * (1.0 - at).powi(2),
+    }
+}
+
 impl Twin {
+    fn contrast(&self) -> f64 {
+        let ratio = self.density(0.0) / self.density(1.0);
+        ratio.max(1.0 / ratio)
+    }
+
+    fn care(&self) -> f64 {
+        onset((self.contrast() - 1.0) / 0.25)
+    }
+
     /// The drop's density less the ambient one, if the drop is a region.
     pub(super) fn excess_density(&self) -> f64 {
         f64::from(self.is_narrow()) * (self.density(1.0) - self.density(0.0))
@@ -50,7 +67,7 @@ impl Twin {
             let area = |cell: usize| hat(self.surface[cell].depth);
             let mean =
                 self.total(|cell| area(cell) * self.surface[cell].jump) / (self.total(area) + 1e-9);
-            self.mean_jump = f64::from(mean as f32);
+            self.mean_jump = f64::from((self.care() * mean) as f32);
         }
     }
 
@@ -98,7 +115,7 @@ impl Twin {
         let area = self
             .each(|cell| ((phi[cell] - excess[cell]) * (1.0 - phi[cell] + excess[cell])).max(0.0));
         let returned = self.total(|cell| excess[cell]) / self.total(|cell| area[cell]);
-        let share = (0.05 / returned.abs()).min(1.0);
+        let share = self.care() * (0.05 / returned.abs()).min(1.0);
         for cell in 0..phi.len() {
             self.populations[PHASE][cell][0] +=
                 share * self.weight(cell) * (returned * area[cell] - excess[cell]);
@@ -145,17 +162,10 @@ impl Twin {
             let lightness = 1.0 - 2.0 * density / self.density(0.0).max(self.density(1.0));
             let share = (1.0 - last[cell] / density).max(0.0) * lightness.max(0.0);
             let (p, u) = (self.stored_pressure(cell), self.velocity[cell]);
-            let haste =
-                ((u.iter().map(|u| u * u).sum::<f64>().sqrt() - 0.05) / 0.1).clamp(0.0, 1.0);
-            let onset = match haste < 0.5 {
-                true => 2.0 * haste * haste,
-                false => 1.0 - 2.0 * (1.0 - haste).powi(2),
-            };
-            let contrast =
-                self.density(0.0).max(self.density(1.0)) / self.density(0.0).min(self.density(1.0));
+            let speed = u.iter().map(|u| u * u).sum::<f64>().sqrt();
             let calm = f64::from(self.surface[cell].depth.abs() < 3.5)
-                * onset
-                * (1.0 - 2.0 / contrast).max(0.0);
+                * onset((speed - 0.05) / 0.1)
+                * (1.0 - 2.0 / self.contrast()).max(0.0);
             let calmed = |a: usize, value: f64| (1.0 - calm) * value + calm * plain[a] / mass;
             let next = vector(|a| calmed(a, u[a] + share * (momentum[a] / mass - u[a])));
             let mut moments = stencil.moments(&self.populations[FLOW][cell], u);

@@ -8,7 +8,7 @@ use lbm_core::{Fields, Marker};
 
 use super::{Job, Size, evenly, invariance, keep_volumes};
 use crate::validate::finding::Target;
-use crate::validate::probe::{centres, distance, mean, spread};
+use crate::validate::probe::{centres, distance, largest, mean, spread};
 use crate::validate::trial::Trial;
 
 pub fn contacts(size: Size) -> Vec<Job> {
@@ -135,6 +135,13 @@ fn shear(trial: &Trial, file: &str, settings: &str, least: usize) -> Result<()> 
         Target::AtLeast(least as f64),
     )?;
     let last = keep_volumes(trial, &mut run, (25.0 * strain) as u32, count, 0.01)?;
+    // Two flat profiles that overlap by half a cell add up to 1.125.
+    let overlap = largest(last.fields.phase.iter().copied()) - 1.0;
+    trial.find(
+        "largest overlap of the markers at the end",
+        overlap,
+        Target::Negligible(0.125),
+    )?;
     if last.fields.dimension == 2 {
         trial.picture(&format!("85% at a strain of {strain}"), &last.fields)?;
     }
