@@ -12,7 +12,11 @@ pub fn jobs(size: Size) -> Vec<Job> {
             diffusion::on_circle(trial, &settings, name)
         }));
     }
-    let grid = format!("{} {SCHEME}", size.pick("R=16", "R=32"));
+    // On the full grid, the paper's own mobility is too low to keep the surfactant on the interface.
+    let grid = format!(
+        "{} {SCHEME}",
+        size.pick("R=16", "R=32 interface.mobility=0.05")
+    );
     let rows = size.pick(&shear::PAPER[..1], &shear::PAPER[..2]);
     jobs.extend(shear::published_drops(rows, &grid));
     jobs
