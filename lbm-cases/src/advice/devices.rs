@@ -105,11 +105,12 @@ fn swelling(plan: &Plan, face: Face, radius: f64, angle: f64) -> Option<[f64; 2]
         model.interface?.width * plan.units.length(),
     );
     let excess = dynamics.drop.density - dynamics.ambient.density;
-    // One over the square of the capillary length.
-    let load = excess * dynamics.gravity[face.axis] * [-1.0, 1.0][face.side] / dynamics.tension;
-    if load <= 0.0 {
+    let weight = excess * dynamics.gravity[face.axis] * [-1.0, 1.0][face.side];
+    if weight <= 0.0 {
         return None;
     }
+    // One over the square of the capillary length.
+    let load = weight / dynamics.tension;
     let (density, viscosity) = (dynamics.drop.density, dynamics.drop.viscosity);
     let is_inertial = viscosity * viscosity < density * dynamics.tension * radius;
     let splashes = dynamics.density_contrast() > GAS_CONTRAST && excess > 0.0 && is_inertial;
