@@ -5,7 +5,6 @@ use lbm_core::{Interface, Scheme};
 
 use super::method::Estimates;
 use super::scales::{Scales, Shear};
-
 use crate::model::{Drop, Dynamics, Shape};
 
 /// Beyond this the interface takes too little of the time to matter, and its mobility rounds a slow drop

@@ -26,7 +26,6 @@ use crate::model::{Dynamics, Length, Model};
 use crate::survey::Survey;
 use crate::wording::rounded;
 use crate::{Launch, Units, memory};
-
 pub(crate) use inertia::{Inertia, Shortcut};
 pub(crate) use limits::Limit;
 use method::{Estimates, Method};
@@ -59,7 +58,6 @@ pub(crate) struct Plan {
     pub later_speed: Option<(f64, Key)>,
     /// What `limits` would be if the step were chosen for the whole run, where an open face changes.
     pub later_limits: Vec<Limit>,
-
     pub setup: Setup,
     pub launch: Launch,
     pub partition: Partition,

@@ -88,6 +88,7 @@ fn only_a_wall_that_bears_the_drop_may_flatten_it() {
         &["flatten", "y_max", "about 3%", "1.8 times as many cells"],
     );
     assert!(!warnings("boundaries.y_min.contact_angle=180").contains("y_min"));
+    assert!(!warnings("boundaries.y_min.contact_angle=180 R=10").contains("flatten"));
     // On a neutral wall a circle becomes half of one, which frees `pi^2 W^2 / (96 R^2)` of its area.
     assert_says(
         &warnings("boundaries.y_max.contact_angle=90"),

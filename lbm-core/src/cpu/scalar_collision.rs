@@ -21,7 +21,7 @@ pub(super) struct Collisions<'a, T> {
     pub velocities: Velocities<'a, T>,
     /// `None` if it is the scalar.
     pub phase: Option<&'a Array<T>>,
-    /// With several markers, their sum.
+    /// With several markers, their sum. Only a fluid's share reads it.
     pub sums: Option<&'a Array<T>>,
     /// That of the diffusion layer; `None` if it is the scalar.
     pub thickness: Option<&'a Array<T>>,

@@ -91,7 +91,7 @@ impl<T: Real> InterfaceArrays<T> {
                     interval,
                     velocities,
                     phase: (carried != Carried::Phase).then(|| own.phase()),
-                    sums: self.sums.as_ref().filter(|_| is_crowded),
+                    sums: (self.sums.as_ref()).filter(|_| is_crowded && !carried.is_on_interface()),
                     thickness: own.scalar(Carried::Thickness),
                     level: &own.level,
                     surface: &self.surface,

@@ -194,7 +194,6 @@ impl Builder<'_> {
             idle: (0..(width as usize).next_multiple_of(lanes) as isize)
                 .filter(is_idle)
                 .collect(),
-
             border,
             closed: self.closed(beside_interface),
         };

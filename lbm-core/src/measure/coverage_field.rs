@@ -11,8 +11,6 @@ use crate::ranks::{Partition, Ranks};
 
 /// A cell with less than this of either fluid is away from the interface.
 const LEAST_SHARE: f64 = 0.05;
-/// The cells that the threads share at a time. What they find is copied, which would double a whole list.
-const BATCH: usize = 1 << 16;
 
 /// The index of each cell of the block that lies in an interface, with its coverage. A cell in a
 /// film has that of the nearer drop. Collective.
@@ -36,10 +34,7 @@ pub fn coverage_of_cells(
             let coverage = coverage::in_window(&scene, from_fn(|axis| cell[axis] as f64 + 0.5))?;
             Some((index, purity, coverage))
         };
-        for start in (0..fields.phase.len()).step_by(BATCH) {
-            let indices = start..fields.phase.len().min(start + BATCH);
-            found.par_extend(indices.into_par_iter().filter_map(of_cell));
-        }
+        found.par_extend((0..fields.phase.len()).into_par_iter().filter_map(of_cell));
     }
     found.sort_unstable_by(|a, b| {
         a.0.cmp(&b.0)

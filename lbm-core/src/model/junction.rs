@@ -94,12 +94,12 @@ impl Laws {
 /// of the `heavy` density on, the cell's own is the better one.
 #[inline(always)]
 pub(crate) fn refilled_share(last_density: f64, density: f64, heavy: f64) -> f64 {
-    (1.0 - last_density / density).max(0.0) * lightness(density, heavy)
+    (1.0 - last_density / density).max(0.0) * refillable(density, heavy)
 }
 
 /// 1 at no density, and 0 from where a cell is no longer refilled.
 #[inline(always)]
-fn lightness(density: f64, heavy: f64) -> f64 {
+fn refillable(density: f64, heavy: f64) -> f64 {
     (1.0 - density / (REFILLED * heavy)).max(0.0)
 }
 
@@ -112,7 +112,7 @@ pub(crate) fn calmed_share(square: f64, depth: f64, heavy: f64) -> f64 {
     if square <= slow * slow || !is_in_band(depth) {
         return 0.0;
     }
-    step((2.0 * square.sqrt() - slow - fast) / (fast - slow)) * lightness(1.0, heavy)
+    step((2.0 * square.sqrt() - slow - fast) / (fast - slow)) * refillable(1.0, heavy)
 }
 
 /// The part of a gap in `p` that refilling closes. `p` counts the volume by which a cell is compressed, so

@@ -15,7 +15,6 @@ pub(crate) struct Transported<V, const D: usize> {
     pub n: [V; D],
     /// The change in tension from that of an empty interface.
     pub tension: V,
-
     /// With several markers, the gradient of their overlap.
     pub overlap_slope: Option<[V; D]>,
     /// The flux of `phi` along `n` that undoes what the interval's stretching does to its profile.

@@ -10,7 +10,6 @@ use std::ops::Range;
 
 use super::array::{Array, Cells};
 use super::chunks::Chunks;
-
 use super::kernels::band::Junctions;
 use super::kernels::flow::Push;
 use super::kernels::stencil::Stencilled;
@@ -117,39 +116,26 @@ impl<'a, T: Real> Sweep<'a, T> {
     #[inline(always)]
     fn upcoming(&self, line @ [row, layer]: Line) -> [Option<*const T>; 4] {
         let (pass, Range { start, end }) = (self.pass, self.strip.with_margins.clone());
-        let halves = |line| {
-            let cells = self
-                .block
-                .grid
-                .line(line)
-                .map(|line| pass.source.line(line));
-            [start, end].map(|chunk| {
-                cells.map(|cells| {
-                    (cells.values.as_ptr()).wrapping_add(chunk * cells.shape.chunk_stride / 2)
-                })
-            })
+        let first = |line| {
+            Some(
+                pass.source
+                    .line(self.block.grid.line(line)?)
+                    .values
+                    .as_ptr(),
+            )
         };
+        let (lag, side) = (pass.steps.count as isize, self.block.grid.side());
+        let read = first(line);
+        let written = (first([row - side * lag, layer - lag]).zip(pass.to_target))
+            .map(|(source, shift)| source.wrapping_byte_add(shift));
         if self.block.grid.dimension == 3 {
-            let first = |line| {
-                Some(
-                    pass.source
-                        .line(self.block.grid.line(line)?)
-                        .values
-                        .as_ptr(),
-                )
-            };
-            let written = first([row - 1, layer - 1]).zip(pass.to_target);
-            return [
-                first(line),
-                written.map(|(line, shift)| line.wrapping_byte_add(shift)),
-                None,
-                None,
-            ];
+            return [read, written, None, None];
         }
-        let lag = pass.steps.count as isize;
-        let written =
-            halves([row, layer - lag]).map(|half| Some(half?.wrapping_byte_add(pass.to_target?)));
-        let read = halves(line);
+        let stride = pass.source.shape.chunk_stride;
+        let halves = |first: Option<*const T>| {
+            [start, end].map(|chunk| Some(first?.wrapping_add(chunk * stride / 2)))
+        };
+        let (read, written) = (halves(read), halves(written));
         [read[0], read[1], written[0], written[1]]
     }
 
