@@ -1,7 +1,5 @@
 //! Coverage as a field: each cell in an interface has that of the surface beside it.
 
-use std::array::from_fn;
-
 use rayon::prelude::*;
 
 use super::scene::Scene;
@@ -25,25 +23,27 @@ pub fn coverage_of_cells(
     let mut found = Vec::new();
     for scene in Scene::of_each_layer(fields) {
         let (scene, _) = scene.with_wider_halo(beyond, contents, ranks, partition);
-        let of_cell = |index: usize| {
-            let cell = scene.window.own_cell(index);
-            let purity = (scene.phase(cell) - 0.5).abs();
-            if purity > 0.5 - LEAST_SHARE {
-                return None;
-            }
-            let coverage = coverage::in_window(&scene, from_fn(|axis| cell[axis] as f64 + 0.5))?;
-            Some((index, purity, coverage))
-        };
-        found.par_extend((0..fields.phase.len()).into_par_iter().filter_map(of_cell));
+        let first = found.len();
+        // The list grows in place, since pieces from each thread would double the peak of memory.
+        for row in (0..fields.phase.len()).step_by(fields.cells[0]) {
+            let start = scene.window.index(scene.window.own_cell(row));
+            let cells = (row..).zip(&scene.phase[start..][..fields.cells[0]]);
+            let cells = cells.map(|(index, phase)| (index, (phase - 0.5).abs(), f64::NAN));
+            found.extend(cells.filter(|&(_, purity, _)| purity <= 0.5 - LEAST_SHARE));
+        }
+        (found[first..].par_iter_mut()).for_each(|(index, _, value)| {
+            let centre = scene.window.own_cell(*index).map(|at| at as f64 + 0.5);
+            *value = coverage::in_window(&scene, centre).unwrap_or(f64::NAN);
+        });
     }
+    found.retain(|(.., coverage)| !coverage.is_nan());
     found.sort_unstable_by(|a, b| {
         a.0.cmp(&b.0)
             .then(a.1.total_cmp(&b.1))
             .then(a.2.total_cmp(&b.2))
     });
     found.dedup_by_key(|&mut (index, ..)| index);
-    let cells = found.into_iter();
-    Ok(cells
-        .map(|(index, _, coverage)| (index, coverage))
-        .collect())
+    let mut cells = Vec::from_iter(found.into_iter().map(|(index, _, value)| (index, value)));
+    cells.shrink_to_fit();
+    Ok(cells)
 }
