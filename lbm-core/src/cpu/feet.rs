@@ -1,17 +1,17 @@
-//! Finds the velocity at each cell's foot on the interface, in three passes: what is interpolated, the
-//! feet, and their divergence.
+//! Finds the velocity at each cell's foot on the interface, in two passes: what is interpolated, and
+//! the feet.
 
 use super::array::{Array, Cells, Order};
 use super::chunks::ChunkSet;
-use super::kernels::feet::{Feet, Footing, Near, SPAN, Slipping, Stretching};
+use super::kernels::feet::{Feet, Footing, Near, SPAN, Slipping};
 use super::kernels::stencil::Stencilled;
 use super::lanes::Real;
-use super::slots::SurfaceSlots;
 use super::{Block, FlowArrays, InterfaceArrays, Marker};
 use crate::Face;
 use crate::geometry::Line;
 use crate::model::Carried;
 use crate::model::feet::FOOT_REACH;
+use crate::model::stretching::STRETCH_REACH;
 
 impl<T: Real> Block<T> {
     /// The stored coordinate that stands for one near the block along an axis, and whether it is its
@@ -75,14 +75,6 @@ impl<T: Real> Block<T> {
         reached
     }
 
-    /// Whether a cell lies at a face that is no mirror, along an axis.
-    fn is_at_face(&self, axis: usize, at: isize) -> bool {
-        let mut sides = [at - 1, at + 1]
-            .into_iter()
-            .filter_map(|at| self.grid.axes[axis].beyond(at));
-        sides.any(|side| !matches!(self.terrain.faces[axis][side], Face::Slip))
-    }
-
     /// Fills planes of `u_foot` in some chunks, for any records that start with a velocity.
     pub(super) fn read_feet(
         &self,
@@ -134,8 +126,8 @@ pub(super) fn sign(is_image: bool) -> f64 {
 }
 
 impl<T: Real> InterfaceArrays<T> {
-    /// Turns the medium into planes of `u_foot`, in the chunks `near` a marker's mixed ones, and gives a
-    /// laden surface the flux that undoes their stretching. The surface must hold that marker's normals.
+    /// Turns the medium into planes of `u_foot`, in the chunks `near` a marker's mixed ones, and gives the
+    /// surface the flux that undoes their stretching. The surface must hold that marker's normals.
     /// Collective.
     pub(super) fn find_feet(
         &mut self,
@@ -147,72 +139,32 @@ impl<T: Real> InterfaceArrays<T> {
             return;
         }
         let own = &self.markers[marker];
-        self.find_footing(block, (&flow.records, &mut flow.spare), own, Some(steps));
+        let reached = self.find_footing(block, (&flow.records, &mut flow.spare), own, Some(steps));
         let Some(feet) = &mut self.medium else {
             return;
         };
         feet.recast(block.grid.dimension, Order::Planes);
-        block.read_feet(
-            [&flow.records, &flow.spare, &own.level, &self.surface],
-            near,
-            feet,
-        );
-        self.find_unstretching(block, marker, near);
-    }
-
-    /// Collective.
-    fn find_unstretching(&mut self, block: &Block<T>, marker: usize, near: &ChunkSet) {
-        let (grid, marker) = (&block.grid, &self.markers[marker]);
-        let (Some(feet), Some(surfactant)) = (&mut self.medium, marker.scalar(Carried::Surfactant))
-        else {
-            return;
-        };
+        let near = &reached.union(near);
+        let sources = [&flow.records, &flow.spare, &own.level, &self.surface];
+        block.read_feet(sources, near, feet);
         block.for_own_lines(feet, |number, _, mut feet| {
             if !near.line(number).is_empty() {
-                feet.pad(&grid.axes[0], [grid.dimension, 1], Some(0));
+                block.pad_for_feet(&mut feet);
             }
         });
-        block.exchange(feet, [grid.dimension, 1], |_| {});
-        block.for_own_lines(&mut self.surface, |number, line, mut surface| {
-            let mixed = marker.mixed.line(number);
-            if mixed.is_empty() {
-                return;
-            }
-            let feet = &Stencilled::new(feet, grid, line);
-            for chunks in mixed.runs(block.own_chunks()) {
-                let job = Stretching {
-                    radius: block.radius(line),
-                    phi: marker.phase().line(number),
-                    surfactant: surfactant.line(number),
-                    level: marker.level.line(number),
-                    surface: surface.reborrow(),
-                    feet,
-                    chunks,
-                };
-                (block.kernels.unstretch)(&block.laws, job);
-            }
-            // Beyond those there are no feet to take a difference with.
-            let width = grid.axes[0].own as isize;
-            let border = block.walls.line(number).border.iter().map(|cell| cell.x);
-            let ends = [0, width - 1]
-                .into_iter()
-                .filter(|&x| block.is_at_face(0, x));
-            let is_whole = (1..3).any(|axis| block.is_at_face(axis, line[axis - 1]));
-            for x in border.chain(ends).chain(0..width * isize::from(is_whole)) {
-                surface.set(SurfaceSlots::UNSTRETCHING, x, 0.0);
-            }
-        });
+        block.exchange(feet, [block.grid.dimension, STRETCH_REACH], |_| {});
+        block.find_unstretching(own, [feet, &flow.spare], &mut self.surface);
     }
 
     /// Fills `planes` with what a marker's feet are interpolated between. Given the `steps` of an
-    /// interval, a laden surface slips. Collective.
+    /// interval, a laden surface slips. It gives the chunks that it has filled. Collective.
     pub(super) fn find_footing(
         &self,
         block: &Block<T>,
         (velocity, planes): (&Array<T>, &mut Array<T>),
         marker: &Marker<T>,
         steps: Option<f64>,
-    ) {
+    ) -> ChunkSet {
         let (grid, [ambient, drop]) = (&block.grid, block.laws.mixture.viscosity);
         let mixture = self.mixture.as_ref().filter(|_| ambient != drop);
         let surfactant =
@@ -270,5 +222,6 @@ impl<T: Real> InterfaceArrays<T> {
             block.pad_for_feet(&mut footing);
         });
         block.exchange(planes, [slots, FOOT_REACH], |_| {});
+        reached
     }
 }

@@ -30,6 +30,7 @@ mod scalar_pass;
 mod scalar_stream;
 mod slots;
 mod solution_pass;
+mod stretching;
 mod strips;
 mod surface_pass;
 mod sweep;

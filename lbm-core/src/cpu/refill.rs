@@ -22,12 +22,11 @@ impl<T: Real> InterfaceArrays<T> {
     /// Collective.
     pub fn refill(&self, block: &Block<T>, flow: &mut FlowArrays<T>) {
         let (grid, fluids) = (&block.grid, block.laws.mixture);
-        // Over the light fluid's density. Fluids that are much alike have no cell under it.
-        let most = REFILLED * fluids.contrast();
-        let Some(planes) = self.mixture.as_ref().filter(|_| most > 1.0) else {
+        let Some((planes, extent)) = self.mixture.as_ref().zip(block.refill_extent()) else {
             return;
         };
-        block.exchange(&mut flow.records, [grid.dimension + 1, REACH], |_| {});
+        block.exchange(&mut flow.records, extent, |_| {});
+        let most = REFILLED * fluids.contrast();
         let records = &flow.records;
         let in_line = |index: usize| {
             let (number, [row, layer]) =
@@ -71,6 +70,13 @@ impl<T: Real> InterfaceArrays<T> {
 }
 
 impl<T: Real> Block<T> {
+    /// The slots and the depth of other ranks' cells that refilling reads. Fluids that are much alike
+    /// have no cell light enough for it.
+    pub fn refill_extent(&self) -> Option<[usize; 2]> {
+        let refills = self.laws.has_junctions() && REFILLED * self.laws.mixture.contrast() > 1.0;
+        refills.then_some([self.grid.dimension + 1, REACH])
+    }
+
     /// The last density and the motion of a fluid cell near the block, or of its image in a slip face.
     #[inline(always)]
     fn motion(&self, [records, planes]: [&Array<T>; 2], place: Place) -> Option<(f64, Motion)> {

@@ -3,6 +3,7 @@
 use super::Engine;
 use crate::cpu::{Real, volumes};
 use crate::model::feet::FOOT_REACH;
+use crate::model::stretching::STRETCH_REACH;
 use crate::model::{Carried, Form};
 use crate::ranks::Traffic;
 
@@ -31,13 +32,12 @@ impl<T: Real> Engine<T> {
         if let Some(interface) = &self.interface {
             let motion = block.grid.dimension + 1;
             for marker in &interface.markers {
-                let is_laden = marker.scalar(Carried::Surfactant).is_some();
-                let feet = [[motion, FOOT_REACH], [block.grid.dimension, 1]];
+                let feet = [[motion, FOOT_REACH], [block.grid.dimension, STRETCH_REACH]];
                 let bent =
                     |carried: &&Carried| carried.is_on_interface() && block.laws.is_axisymmetric;
                 exchanges.extend(block.laws.carried.iter().filter(bent).map(|_| [1, 1]));
                 if block.laws.has_feet() {
-                    exchanges.extend(&feet[..1 + usize::from(is_laden)]);
+                    exchanges.extend(feet);
                 }
                 exchanges.extend(footprint.collided.iter().map(|&slots| [slots, 1]));
                 let solution = [volumes::count(block.grid.dimension), volumes::REACH];
@@ -45,8 +45,7 @@ impl<T: Real> Engine<T> {
                 exchanges.extend([1, footprint.level].map(|slots| [slots, blocking.steps]));
                 exchanges.extend((footprint.medium > 0).then_some([footprint.surface.normal, 1]));
             }
-            let shares_motion = block.laws.form == Form::Paper || block.laws.has_junctions();
-            exchanges.extend(shares_motion.then_some([motion, 1]));
+            exchanges.extend(block.refill_extent());
             let halo = blocking.halo(&block.laws);
             exchanges.extend((footprint.mixture > 0).then_some([footprint.mixture, halo]));
             exchanges.extend((footprint.medium > 0).then_some([footprint.medium, blocking.steps]));

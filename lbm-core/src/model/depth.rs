@@ -51,12 +51,6 @@ pub(crate) fn is_in_band<V: Number>(depth: V) -> V::Mask {
     depth.abs().less(V::splat(BAND))
 }
 
-/// Whether `H` changes anywhere between two depths.
-#[inline(always)]
-pub(crate) fn touches_step<V: Number>(least: V, greatest: V) -> V::Mask {
-    least.max(V::zero() - greatest).less(V::one())
-}
-
 /// `dH/dd`
 #[inline(always)]
 pub(crate) fn hat<V: Number>(depth: V) -> V {
@@ -85,7 +79,8 @@ pub(crate) struct Level<V, const D: usize> {
 }
 
 impl<V: Number, const D: usize> Level<V, D> {
-    /// From the depth at each offset. The second derivatives are the compact isotropic ones.
+    /// From the depth at each offset. Each second derivative is smoothed across its axis, just so that a
+    /// flat interface has no curvature at any tilt, whatever the flow does to its profile.
     #[inline(always)]
     pub fn new(gradient: [V; D], at: impl Fn([i32; 3]) -> V) -> Self {
         let at = std::convert::identity(
@@ -111,17 +106,27 @@ impl<V: Number, const D: usize> Level<V, D> {
                 ]
             },
         );
-        let fourth = std::convert::identity(
+        let squares: [V; D] = per_axis!(|a| gradient[a] * gradient[a]);
+        let smoothing = std::convert::identity(
             #[inline(always)]
             |a: usize, b: usize| {
                 let [rising, falling] = diagonals(a, b);
-                rising + falling - depth.times(4.0) - (bends[a] + bends[b]).times(2.0)
+                let fourth = rising + falling - depth.times(4.0) - (bends[a] + bends[b]).times(2.0);
+                if D == 2 {
+                    return fourth.times(0.25);
+                }
+                // This stands in for smoothing the mixed derivatives, which would read the corners.
+                let in_plane = squares[a] + squares[b] + V::splat(FLAT * FLAT);
+                fourth.times(0.25) * in_plane / squares[3 - a - b].mul_add(V::splat(2.0), in_plane)
             },
         );
         let hessian = per_axis!(|a| per_axis!(|b| if a == b {
-            let across =
-                total::<V, D>(per_axis!(|c| if c == a { V::zero() } else { fourth(a, c) }));
-            across.mul_add(V::splat(1.0 / 12.0), bends[a])
+            let across = per_axis!(|c| if c == a {
+                V::zero()
+            } else {
+                smoothing(a.min(c), a.max(c))
+            });
+            bends[a] + total::<V, D>(across)
         } else {
             let [rising, falling] = diagonals(a, b);
             (rising - falling).times(0.25)
@@ -203,5 +208,28 @@ impl<V: Number, const D: usize> Level<V, D> {
         let carried = distance * product.clamp(-most, most);
         let shrinking = distance.mul_add(sum + carried, V::one());
         (sum + carried + carried) / shrinking.max(V::splat(LEAST_SHRINKING))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn curvature_of_a_skewed_plane<const D: usize>(direction: [f64; D]) -> f64 {
+        let n = direction.map(|part| part / dot(direction, direction).sqrt());
+        let depth = |e: [i32; 3]| {
+            let along = dot(n, per_axis!(|a| f64::from(e[a])));
+            along + 0.1 * along.powi(2) + 0.05 * along.powi(4)
+        };
+        Level::new(n, depth).curvature(None)
+    }
+
+    #[test]
+    fn a_flat_interface_has_no_curvature_whatever_its_profile() {
+        let plane = [[1.0, 0.0], [1.0, 1.0], [0.3, -0.9]].map(curvature_of_a_skewed_plane);
+        let space = [[1.0, 1.0, 0.0], [1.0; 3], [0.2, -0.5, 0.8]].map(curvature_of_a_skewed_plane);
+        for curvature in [plane, space].concat() {
+            assert!(curvature.abs() < 1e-14, "{plane:?}, {space:?}");
+        }
     }
 }

@@ -5,8 +5,7 @@
 //! surfactant `c u_foot`. Along the interface, the foot's velocity is interpolated with weights times
 //! the viscosity, since at a kink the viscous side is the smoother.
 
-use super::depth::{hat, step};
-use super::surfactant::coverage;
+use super::depth::step;
 use super::{Carried, Mixture};
 use crate::number::{Number, dot, per_axis};
 
@@ -14,8 +13,6 @@ use crate::number::{Number, dot, per_axis};
 pub(crate) const FOOT_REACH: usize = 3;
 /// The depths in widths between which the tails are left to the flow: outside, and inside.
 const FADING: [[f64; 2]; 2] = [[1.5, 2.5], [1.0, 1.5]];
-/// The coverage at which half of the stretching is undone.
-const TRACE: f64 = 0.005;
 /// Keeps a share of a fluid from dividing by 0.
 const LEAST_SHARE: f64 = 1e-3;
 
@@ -34,21 +31,6 @@ pub(crate) fn stride<V: Number>(depth: V, width: f64) -> [V; 2] {
     let reach = FOOT_REACH as f64;
     let secant = depth.abs().times(1.0 / reach).max(V::one());
     [depth.clamp(-reach, reach), fade * secant]
-}
-
-/// The flux of `phi` along `n` that keeps its profile where the interface stretches at a unit rate.
-/// Stretching dilutes the tails and presses the step together, which adds `d H' - (phi - H)` to `phi`.
-/// This is its integral from the far side, `(W / 4) ln(max(phi, 1 - phi)) - |d| H'^2 / 2`. Only the
-/// coverage depends on the profile, so a clean interface is spared the noise that this brings.
-#[inline(always)]
-pub(crate) fn unstretching<V: Number>([phi, c]: [V; 2], depth: V, width: f64) -> V {
-    let coverage = coverage(c, phi);
-    let matters = coverage / coverage.affine(TRACE, 1.0);
-    let tail = phi.min(V::one() - phi).max(V::zero());
-    // ln(1 - x) = -2 atanh(x / (2 - x)), to 0.3%.
-    let z = tail / tail.affine(2.0, -1.0);
-    let logarithm = z * (z * z).affine(-width / 2.0, -width / 6.0);
-    matters * (depth.abs().times(0.5) * hat(depth)).neg_mul_add(hat(depth), logarithm)
 }
 
 /// How far the normal velocity at a foot does without the viscosity's weights: `1 / (1 + Oh^2)`, with the

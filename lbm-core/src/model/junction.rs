@@ -61,8 +61,14 @@ pub(crate) struct End<V, const D: usize> {
 }
 
 impl Laws {
+    /// Whether any link between two depths bears a jump or a Marangoni stress.
+    #[inline(always)]
+    pub fn pushes_between<V: Number>(&self, least: V, greatest: V) -> V::Mask {
+        let reach = 1.0 + f64::from(self.has_pull) * self.mixture.grip_depth().abs();
+        least.max(V::zero() - greatest).less(V::splat(reach))
+    }
+
     /// What a marker's interface adds to a population of a velocity and a weight, between two cells.
-    /// The viscous fluid takes the Marangoni stress, since the thin one would only slip under it.
     #[inline(always)]
     pub fn link_push<V: Number, const D: usize>(
         &self,
@@ -73,7 +79,8 @@ impl Laws {
         let share = (from.share + to.share).times(0.5);
         let mut rise = (from.jump + to.jump).times(0.5) * (step(to.depth) - step(from.depth));
         if self.has_pull {
-            let area = mean_hat(from.depth, to.depth) * self.mixture.relative_viscosity(share);
+            let grip = V::splat(self.mixture.grip_depth());
+            let area = mean_hat(from.depth - grip, to.depth - grip);
             // A loop in each link would be slow to compile.
             let _: [(); D] = per_axis!(|axis| if e[axis] != 0 {
                 let pull = (from.pull[axis] + to.pull[axis]).times(f64::from(e[axis]) / 2.0);

@@ -89,6 +89,14 @@ impl Mixture {
         share.affine(1.0 - self.viscosity_contrast, 2.0 * self.viscosity_contrast)
     }
 
+    /// The depth on which a Marangoni stress is centred: the mean over the step, weighted by viscosity.
+    /// The thin fluid would only slip under it. A shifted hat adds up to 1 wherever the cells lie, which
+    /// a weighted one does not.
+    #[inline(always)]
+    pub fn grip_depth(&self) -> f64 {
+        7.0 / 30.0 * self.viscosity_contrast
+    }
+
     pub fn kinematic_viscosity(&self, share: f64) -> f64 {
         self.mean_viscosity() * self.relative_viscosity(share) / self.density(share)
     }

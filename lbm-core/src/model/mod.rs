@@ -2,7 +2,7 @@
 //! vector of them. In each interval:
 //!
 //! 1. a [`solute`] makes its [`exchange`] with the interface and moves, and the other scalars move
-//!    with the velocity at their [`feet`], by [`Laws::transport`];
+//!    with the velocity at their [`feet`], by [`Laws::transport`], which undoes the [`stretching`] of `phi`;
 //! 2. the [`depth`], the tension and the curvature follow from them;
 //! 3. the viscosity, and what each link bears at a [`junction`], follow from those;
 //! 4. the flow takes the interval's steps, by the laws in `momentum`.
@@ -33,6 +33,8 @@ mod prescribed;
 pub(crate) mod saturation;
 pub(crate) mod solute;
 mod step;
+mod straightening;
+pub(crate) mod stretching;
 pub(crate) mod surface_viscosity;
 mod surfactant;
 mod tension;

@@ -3,6 +3,7 @@
 //! `phi u - M (grad phi - (4 / W) phi (1 - phi) n)`
 
 use super::depth::Logit;
+use super::straightening::{Straightening, alignment};
 use crate::lattices::{Scalar, relaxation_rate};
 use crate::number::{Number, dot, per_axis};
 use crate::{Precision, Setup};
@@ -35,6 +36,7 @@ pub(crate) struct Phase {
     /// The sharpening flux over `phi (1 - phi)`.
     sharpening: f64,
     bending: f64,
+    pub straightening: Straightening,
 }
 
 impl Phase {
@@ -53,6 +55,7 @@ impl Phase {
             mobility,
             sharpening: 4.0 * mobility / width,
             bending: (4.0 / width).powi(2) * (mobility / LEAST_FOR_BEND).min(1.0),
+            straightening: Straightening::new(setup.scheme, width),
         }
     }
 
@@ -109,8 +112,9 @@ impl Phase {
 
     /// The flux of `phi` along `n`, from either fluid's share.
     #[inline(always)]
-    pub fn sharpening_flux<V: Number>(&self, share: V) -> V {
+    pub fn sharpening_flux<V: Number, const D: usize>(&self, share: V, n: [V; D]) -> V {
         mixing(share).times(self.sharpening)
+            * self.straightening.of_phase(mixing(share), alignment(n))
     }
 }
 

@@ -85,7 +85,7 @@ impl Transport<'_> {
         let value = cell.value;
         match carried {
             Carried::Phase | Carried::Ambient => {
-                let flux = self.phase.sharpening_flux(value) + cell.unstretching;
+                let flux = self.phase.sharpening_flux(value, cell.n) + cell.unstretching;
                 let sign = if carried == Carried::Phase { 1.0 } else { -1.0 };
                 // The table takes only the product of the two.
                 let (along, flux) = match cell.overlap_slope {

@@ -7,6 +7,7 @@
 //! the mean viscosity `mu`. Most of that is added to `u_foot`, and the rest to `Ds`.
 
 use super::phase::mixing;
+use super::straightening::{Straightening, alignment};
 use super::{Cadence, Laws, Mixture, Phase, Tension, Transported};
 use crate::lattices::{Scalar, relaxation_rate};
 use crate::number::{Number, dot, per_axis};
@@ -50,8 +51,7 @@ pub(crate) struct Adsorbed {
     /// `Dn` per interval. Without one, `Ds` serves.
     normal_diffusivity: Option<f64>,
     diffusivity_per_elasticity: f64,
-    /// `(4 / W)^2`, or 0 in the paper's scheme.
-    steepening: f64,
+    straightening: Straightening,
     width: f64,
     cs2: f64,
 }
@@ -70,7 +70,7 @@ impl Adsorbed {
             // A high mobility serves a long interval, and `Dn` must keep up.
             normal_diffusivity: corrected.then(|| NORMAL_DIFFUSIVITY.max(cadence.mobility)),
             diffusivity_per_elasticity: f64::from(corrected) * LAG / mixture.mean_viscosity(),
-            steepening: f64::from(corrected) * (4.0 / phase.width).powi(2),
+            straightening: phase.straightening,
             width: phase.width,
             cs2: setup.lattice.tables.surfactant.cs2,
         }
@@ -92,7 +92,7 @@ impl Adsorbed {
     pub fn over(&self, steps: f64) -> SurfactantRates {
         let normal_diffusivity = (self.normal_diffusivity).unwrap_or(steps * self.diffusivity);
         SurfactantRates {
-            steepening: self.steepening,
+            straightening: self.straightening,
             cs2: self.cs2,
             confinement: 4.0 * normal_diffusivity / self.width,
             normal_rate: relaxation_rate(normal_diffusivity, self.cs2),
@@ -134,7 +134,7 @@ impl Laws {
 pub(crate) struct SurfactantRates {
     /// The confining flux over `c (1 - 2 phi)`.
     confinement: f64,
-    steepening: f64,
+    straightening: Straightening,
     normal_rate: f64,
     /// The reciprocal of the rate along the interface, without elasticity.
     time: f64,
@@ -160,25 +160,16 @@ impl SurfactantRates {
         V::select(isotherm.is_above_floor(change), scale / time, inelastic)
     }
 
-    /// The lattice's steady profile of a flux `F` obeys `f' = F + (S / 6 - 1 / 12) F''`, where `S` is the sum
-    /// of the normal's fourth powers. With this factor, that of `c` is `phi (1 - phi)` of that of `phi`.
-    #[inline(always)]
-    fn steepening<V: Number, const D: usize>(&self, phi: V, n: [V; D]) -> V {
-        let squares: [V; D] = per_axis!(|a| n[a] * n[a]);
-        let excess = dot(squares, squares).affine(-self.steepening / 2.0, self.steepening);
-        mixing(phi).mul_add(excess, V::one())
-    }
-
     /// The lattice's gradient of a steady profile has a part along the interface, since the confining flux
     /// travels along the axes. It brings the flux `Dn c''' n_a (n_a^2 - S) / 2`. Diffusion would stir the
     /// coverage with that, so half is taken off before the collision and half after.
     #[inline(always)]
     pub fn stray_flux<V: Number, const D: usize>(&self, cell: &Transported<V, D>) -> [V; D] {
-        let squares: [V; D] = per_axis!(|a| cell.n[a] * cell.n[a]);
-        let scale = self.steepening * self.confinement;
+        let (n, alignment) = (cell.n, alignment(cell.n));
+        let scale = self.straightening.strength * self.confinement;
         let third =
             cell.value * cell.phi.affine(scale / 2.0, -scale) * mixing(cell.phi).affine(1.0, -12.0);
-        per_axis!(|a| third * cell.n[a] * (squares[a] - dot(squares, squares)))
+        per_axis!(|a| third * n[a] * (n[a] * n[a] - alignment))
     }
 
     #[inline(always)]
@@ -195,7 +186,7 @@ impl SurfactantRates {
             n: cell.n,
             flux: c
                 * cell.phi.affine(self.confinement, -2.0 * self.confinement)
-                * self.steepening(cell.phi, cell.n),
+                * self.straightening.of_sheet(cell.phi, cell.n),
             rate: self.rate(tension, coverage(cell.value, cell.phi), cell.tension),
             normal_rate: V::splat(self.normal_rate),
         }

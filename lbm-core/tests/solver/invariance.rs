@@ -349,18 +349,18 @@ impl Ranks for Counting {
 
 /// In 3D, each step sends the flow's 9 values of one shell of cells. Each interval adds 8 for each
 /// scalar, 1 of `phi`, 2 of the level, 4 of the surface and 10 of the medium, and for the feet 4 of three
-/// shells and 3 of one.
+/// shells and 3 of two.
 #[test]
 fn the_traffic_is_what_the_ranks_send() {
-    let shell = 18_usize.pow(3) - 16_usize.pow(3);
-    let three_shells = 22_usize.pow(3) - 16_usize.pow(3);
-    let cube = (
-        [48; 3],
-        [3; 3],
-        Some((26 * (8 + 8), 8 * (shell * (8 * 9 + 34) + 4 * three_shells))),
-    );
-    for (cells, cut, expected) in [cube, ([40, 60, 1], [1, 3, 1], None)] {
-        let setup = with_clock(drifting_drop(cells, [0.5; 3], 8.0), 8, 0.5);
+    let [one, two, three] = [18_usize, 20, 22].map(|side| side.pow(3) - 16_usize.pow(3));
+    let bytes = 8 * (one * (8 * 9 + 31) + 3 * two + 4 * three);
+    let cube = ([48; 3], [3; 3], Some((26 * (8 + 8), bytes)));
+    let plane = ([40, 60, 1], [1, 3, 1], None);
+    for ((cells, cut, expected), is_light) in [(cube, false), (plane, false), (plane, true)] {
+        let mut setup = with_clock(drifting_drop(cells, [0.5; 3], 8.0), 8, 0.5);
+        if is_light {
+            setup = with_drop_fluid(setup, 0.1, 0.02);
+        }
         let partition = Partition::with_counts(cells, cut).unwrap();
         let count = |ranks| {
             let ranks = Arc::new(Counting(ranks, Mutex::default()));

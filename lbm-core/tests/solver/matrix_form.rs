@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use lbm_core::{
-    Face, Flow, Geometry, Interface, Isotherm, Lattice, PrescribedFlow, Scheme, Setup, Simd,
-    Simulation, Surfactant, Vector, Wall,
+    Face, Fields, Flow, Geometry, Interface, Isotherm, Lattice, Precision, PrescribedFlow, Scheme,
+    Setup, Simd, Simulation, Surfactant, Vector, Wall,
 };
 
 use crate::cases::{
@@ -185,14 +185,19 @@ fn compare(lattice: Lattice, cells: [usize; 3]) {
 
 fn compare_after(name: &str, mut setup: Setup, steps: u64) {
     let (lattice, cells) = (setup.lattice, setup.cells);
-    let mut twin = Twin::new(
-        setup.clone(),
-        Simulation::new(setup.clone()).unwrap().fields(),
-    );
-    (0..steps).for_each(|_| twin.advance());
+    let mut last: Option<(Fields, Twin)> = None;
     for simd in Simd::available() {
+        (setup.simd, setup.precision) = (Some(simd), Precision::F64);
+        // The iteration that finds the first pressure may amplify the round-off of a vector width.
+        let start = Simulation::new(setup.clone()).unwrap().fields();
+        last.take_if(|(first, _)| difference(first, &start) > 1e-14);
+        let (_, twin) = last.get_or_insert_with(|| {
+            let mut twin = Twin::new(setup.clone(), start.clone());
+            (0..steps).for_each(|_| twin.advance());
+            (start, twin)
+        });
         for (precision, tolerance) in crate::cases::precisions().zip([1e-12, 2e-4]) {
-            (setup.simd, setup.precision) = (Some(simd), precision);
+            setup.precision = precision;
             let gap = difference(&crate::cases::run(&setup, steps).fields(), &twin.fields());
             assert!(
                 gap < tolerance,

@@ -1,4 +1,4 @@
-//! The kernels that find the velocity at each cell's foot on the interface, and how that stretches it.
+//! The kernels that find the velocity at each cell's foot on the interface.
 
 use std::ops::Range;
 
@@ -8,10 +8,10 @@ use crate::cpu::lanes::Lane;
 use crate::cpu::slots::{SurfaceSlots, level, mixture};
 use crate::cpu::walls::Closed;
 use crate::lattices::{Slots, Stencil};
+use crate::model::Laws;
 use crate::model::depth::{hat, is_in_band};
-use crate::model::feet::{FOOT_REACH, foot_velocity, plain_share, stride, unstretching};
-use crate::model::{Laws, Radius};
-use crate::number::{per_axis, total};
+use crate::model::feet::{FOOT_REACH, foot_velocity, plain_share, stride};
+use crate::number::per_axis;
 
 /// The cells that a foot may lie between, along one axis.
 pub(crate) const SPAN: usize = 2 * FOOT_REACH + 1;
@@ -202,60 +202,3 @@ const CELLS: [f64; SPAN] = {
     }
     places
 };
-
-pub(crate) struct Stretching<'a, T> {
-    pub chunks: Range<usize>,
-    pub radius: Option<Radius>,
-    pub phi: Cells<&'a [T]>,
-    pub surfactant: Cells<&'a [T]>,
-    pub level: Cells<&'a [T]>,
-    pub feet: &'a Stencilled<'a, T>,
-    pub surface: Cells<&'a mut [T]>,
-}
-
-/// Finds the flux of `phi` that undoes the stretching `div u_foot`.
-pub(super) fn unstretch<V: Lane, const D: usize, S: Stencil<D>>(
-    laws: &Laws,
-    mut job: Stretching<V::Real>,
-) {
-    vectorized!({
-        let width = laws.phase.width;
-        let feet: [_; D] = per_axis!(|a| job.feet.plane::<V, D>(a, &job.chunks));
-        // On what the lines before and after hold. The pads have their own signs.
-        let factors: [_; D] = per_axis!(|a| [-1, 1].map(|step| {
-            let ring = job
-                .radius
-                .map(|radius| radius.flux_weight(step, 1.0 / laws.phase.rate));
-            job.feet.sign(a, [step; 3]) * ring.unwrap_or(1.0)
-        }));
-        let resolved = job
-            .radius
-            .map_or(1.0, |radius| radius.resolved_stretching(width));
-        for (index, chunk) in job.chunks.enumerate() {
-            let depth = job.level.load::<V>(level::DEPTH, chunk);
-            let has_foot = V::zero().less(stride(depth, width)[1]);
-            let mut flux = V::zero();
-            if V::bits(has_foot) != 0 {
-                let rate = total::<V, D>(per_axis!(|a| S::gradient(
-                    #[inline(always)]
-                    |_, e| match a > 0 && e[a] != 0 {
-                        true => feet[a]
-                            .load::<V>(index, e)
-                            .times(factors[a][usize::from(e[a] > 0)]),
-                        false => feet[a].load(index, e),
-                    },
-                )[a]));
-                let amounts = [
-                    job.phi.load(Slots::VALUE, chunk),
-                    job.surfactant.load(Slots::VALUE, chunk),
-                ];
-                flux = V::select(
-                    has_foot,
-                    rate.times(resolved) * unstretching(amounts, depth, width),
-                    flux,
-                );
-            }
-            job.surface.store(SurfaceSlots::UNSTRETCHING, chunk, flux);
-        }
-    })
-}

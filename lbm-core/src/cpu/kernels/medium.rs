@@ -9,7 +9,7 @@ use crate::cpu::slots::{MediumSlots, SurfaceSlots, level, mixture};
 use crate::cpu::walls::Closed;
 use crate::lattices::{Collision, Stencil, opposites};
 use crate::model::Laws;
-use crate::model::depth::{step, touches_step};
+use crate::model::depth::step;
 use crate::model::junction::End;
 use crate::number::per_axis;
 
@@ -102,7 +102,7 @@ pub(super) fn add_links<V: Lane, const D: usize, C: Collision<D>>(
                 let depth = depths.load(index, e);
                 [least, greatest] = [least.min(depth), greatest.max(depth)];
             }
-            if V::bits(touches_step(least, greatest)) == 0 {
+            if V::bits(laws.pushes_between(least, greatest)) == 0 {
                 continue;
             }
             C::moments(

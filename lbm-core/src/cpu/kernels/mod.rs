@@ -22,6 +22,7 @@ pub(super) mod scalars;
 pub(super) mod solution;
 pub(super) mod spans;
 pub(super) mod stencil;
+pub(super) mod stretching;
 pub(super) mod surface;
 mod thinning;
 mod tracks;
@@ -103,7 +104,7 @@ pub(crate) struct Kernels<T> {
     pub(super) squared_speed: fn(&Laws, scalars::Speed<T>) -> f64,
     pub(super) footing: fn(&Laws, feet::Footing<T>),
     pub(super) feet: fn(&Laws, feet::Feet<T>),
-    pub(super) unstretch: fn(&Laws, feet::Stretching<T>),
+    pub(super) unstretch: fn(&Laws, stretching::Stretching<T>),
     pub(super) normals: fn(&Laws, surface::Normals<T>),
     pub(super) jumps: fn(&Laws, surface::Jumps<T>),
     pub(super) trail: fn(viscous::Trail<T>),
@@ -185,7 +186,7 @@ impl<V: Lane> FromTables<V> for Kernels<V::Real> {
             squared_speed: scalars::squared_speed::<V, D>,
             footing: feet::footing::<V, D, F::Stencil>,
             feet: feet::find::<V, D>,
-            unstretch: feet::unstretch::<V, D, F::Stencil>,
+            unstretch: stretching::unstretch::<V, D>,
             normals: surface::normals::<V, D, F::Stencil>,
             jumps: surface::jumps::<V, D, F::Stencil>,
             trail: viscous::trail::<V, D>,

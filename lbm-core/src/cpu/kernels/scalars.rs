@@ -113,7 +113,6 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
             Some(sums) if is_share => Some(sums.plane::<V, D>(Slots::VALUE, &chunks)),
             _ => None,
         };
-        let unstretches = feet.is_some() && laws.carried.contains(&Carried::Surfactant);
         for (index, chunk) in chunks.enumerate() {
             scalar.prefetch_next::<V>(C::SLOTS.raw, chunk);
             phase.prefetch_next::<V>(1, chunk);
@@ -182,7 +181,7 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
                             .times(0.5)
                     }));
                 }
-                if is_share && unstretches {
+                if is_share && feet.is_some() {
                     let flux = surface.load::<V>(SurfaceSlots::UNSTRETCHING, chunk);
                     cell.unstretching = flux.times(interval.steps).zero_where(is_pure);
                 }

@@ -125,12 +125,11 @@ impl Twin {
         };
         let sum = self.density(from.share) + self.density(to.share);
         let r = (self.density(from.share) - self.density(to.share)) / sum;
-        let area =
-            (hat(from.depth) + 4.0 * hat((from.depth + to.depth) / 2.0) + hat(to.depth)) / 6.0;
-        let grip = self.viscosity((from.share + to.share) / 2.0) / self.viscosity(0.5);
+        let grip = 7.0 / 30.0 * (self.viscosity(1.0) / self.viscosity(0.5) - 1.0);
+        let [here, there] = [from.depth - grip, to.depth - grip];
+        let area = (hat(here) + 4.0 * hat((here + there) / 2.0) + hat(there)) / 6.0;
         let rise = ((from.jump + to.jump) / 2.0 - self.own_pressure()) * (to.share - from.share)
-            + area * grip * (dot(image.map(f64::from), from.pull) + dot(e.map(f64::from), to.pull))
-                / 2.0;
+            + area * (dot(image.map(f64::from), from.pull) + dot(e.map(f64::from), to.pull)) / 2.0;
         a + r * (a + b - kinetic(source, image) - kinetic(cell, e)) + 2.0 * weight * rise / sum
     }
 

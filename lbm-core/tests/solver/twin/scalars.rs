@@ -38,34 +38,61 @@ impl Twin {
 
     /// The flux of `phi` along the normal that undoes an interval's stretching.
     fn unstretching(&self, cell: usize) -> f64 {
-        let faces = (self.stencil.velocities.iter()).flat_map(|e| self.neighbour(cell, *e).1);
+        let faces =
+            (self.stencil.velocities.iter()).flat_map(|e| self.neighbour(cell, e.map(|c| 2 * c)).1);
         let is_free = faces.flatten().all(|face| matches!(face, Face::Slip));
         if !(is_free && self.is_narrow() && self.solved().is_some()) {
             return 0.0;
         }
-        let flux = |a: usize, other: usize| {
-            let [u, _] = self.for_scalars(other, self.feet[other], [0.0; 3]);
-            u[a] * if a == 1 {
-                self.weight(other) / self.weight(cell)
-            } else {
-                1.0
-            }
+        let flux = |a: usize, step: i32| {
+            let (other, signs) =
+                self.stand_in(cell, std::array::from_fn(|b| step * i32::from(a == b)));
+            let Some(r) = self.radius(cell).filter(|_| a == 1) else {
+                return signs[a] * self.feet[other][a];
+            };
+            let there = r + f64::from(step);
+            let near_axis = 1.0 + (0.25 - 3.0 * self.clock().1.min(1.0 / 6.0)) / (there * there);
+            signs[a] * self.feet[other][a] * near_axis * there / r
         };
-        let axes = 0..self.stencil.dimension;
-        let rate: f64 = (axes.map(|a| {
-            // Across the axis, both `r` and `u_r` change sign.
-            let is_even = a == 1 && self.radius(cell) == Some(0.5);
-            self.gradient(cell, (!is_even).then_some(a), |other| flux(a, other))[a]
-        }))
-        .sum();
+        let rate: f64 = (0..self.stencil.dimension)
+            .map(|a| (2.0 * (flux(a, 1) - flux(a, -1)) + flux(a, 2) - flux(a, -2)) / 8.0)
+            .sum();
         let (surface, width) = (self.surface[cell], self.fields.interface_width);
         let z = (self.fields.phase[cell] - 0.5).abs();
         let z = (0.5 - z) / (1.5 + z);
         let shape = -width / 2.0 * (z + z.powi(3) / 3.0)
             - surface.depth.abs() * hat(surface.depth).powi(2) / 2.0;
         let resolved = (self.radius(cell)).map_or(1.0, |r| r * r / (r * r + width * width / 4.0));
-        let matters = surface.coverage / (surface.coverage + 0.005);
-        self.clock().0 as f64 * rate * shape * resolved * matters
+        let beside = |a: usize, step: i32| {
+            let e = std::array::from_fn(|b| step * i32::from(a == b));
+            self.surface[self.stand_in(cell, e).0].depth - surface.depth
+        };
+        let hoop = (self.radius(cell)).map_or(0.0, |r| (beside(1, 1) - beside(1, -1)) / (2.0 * r));
+        let bends = (0..self.stencil.dimension).map(|a| beside(a, 1) + beside(a, -1));
+        let curvature = bends.sum::<f64>() + hoop;
+        self.clock().0 as f64 * rate * shape * resolved / (1.0 + (width * curvature).powi(2))
+    }
+
+    /// The cell at an offset, and the signs of its velocity. A slip face is a mirror, and a wall stops the way.
+    fn stand_in(&self, cell: usize, e: Index) -> (usize, Vector) {
+        let (mut place, mut signs) = (self.place(cell), [1.0; 3]);
+        for a in 0..3 {
+            let (at, size) = (place[a] + e[a], self.setup.cells[a] as i32);
+            place[a] = match &self.setup.faces[a][usize::from(at > 0)] {
+                _ if (0..size).contains(&at) => at,
+                Face::Periodic => at.rem_euclid(size),
+                Face::Slip => {
+                    signs[a] = -1.0;
+                    (if at < 0 { -1 - at } else { 2 * size - 1 - at }).clamp(0, size - 1)
+                }
+                _ => at.clamp(0, size - 1),
+            };
+        }
+        let [nx, ny, _] = self.setup.cells;
+        (
+            place[0] as usize + nx * (place[1] as usize + ny * place[2] as usize),
+            signs,
+        )
     }
 
     pub(super) fn find_feet(&mut self) {
@@ -90,22 +117,7 @@ impl Twin {
         let mut plain = [0.0; 3];
         for corner in 0..8 {
             let e: Index = std::array::from_fn(|a| way[a].floor() as i32 + (corner >> a & 1));
-            // A slip face is a mirror, and a wall stops the way.
-            let (mut place, mut signs) = (self.place(cell), [1.0; 3]);
-            for a in 0..3 {
-                let (at, size) = (place[a] + e[a], self.setup.cells[a] as i32);
-                place[a] = match &self.setup.faces[a][usize::from(at > 0)] {
-                    _ if (0..size).contains(&at) => at,
-                    Face::Periodic => at.rem_euclid(size),
-                    Face::Slip => {
-                        signs[a] = -1.0;
-                        (if at < 0 { -1 - at } else { 2 * size - 1 - at }).clamp(0, size - 1)
-                    }
-                    _ => at.clamp(0, size - 1),
-                };
-            }
-            let [nx, ny, _] = self.setup.cells;
-            let other = place[0] as usize + nx * (place[1] as usize + ny * place[2] as usize);
+            let (other, signs) = self.stand_in(cell, e);
             let nearness: f64 = (0..3)
                 .map(|a| 1.0 - (way[a] - f64::from(e[a])).abs())
                 .product();
@@ -169,6 +181,12 @@ impl Twin {
         (self.fields.surfactant.iter_mut()).for_each(|array| *array = amounts.clone());
     }
 
+    fn straightening(&self, mixing: f64, n: Vector) -> f64 {
+        let alignment: f64 = n.iter().map(|n| n.powi(4)).sum();
+        let bend = (4.0 / self.fields.interface_width).powi(2) * (1.0 - 6.0 * mixing);
+        1.0 - f64::from(self.is_narrow()) * (alignment - 0.5) * bend / 6.0
+    }
+
     /// The flux along the normal over the value, and the diffusivities along the interface and across.
     fn law(&self, kind: usize, cell: usize, n: Vector) -> (f64, [f64; 2]) {
         let ((every, mobility), phi) = (self.clock(), self.fields.phase[cell]);
@@ -183,10 +201,12 @@ impl Twin {
                     SURFACTANT => steps * surfactant.diffusivity + lag / (3.0 * lag).hypot(1.0),
                     _ => 0.005,
                 };
-                let across = mobility.max(1.0 / 6.0);
-                let squares = n.map(|n| n * n);
-                let steepening = 1.0 + k * k * phi * (1.0 - phi) * (dot(squares, squares) - 0.5);
-                (across * k * (1.0 - 2.0 * phi) * steepening, [along, across])
+                let (across, m) = (mobility.max(1.0 / 6.0), phi * (1.0 - phi));
+                let alignment: f64 = n.iter().map(|n| n.powi(4)).sum();
+                let fourth =
+                    (3.0 * alignment - 1.0) / 240.0 * k.powi(4) * (240.0 * m * m - 30.0 * m);
+                let factor = self.straightening(2.0 * m, n) + fourth;
+                (across * k * (1.0 - 2.0 * phi) * factor, [along, across])
             }
             (SURFACTANT, Some(surfactant)) => {
                 let diffusivity = steps * surfactant.diffusivity;
@@ -210,7 +230,8 @@ impl Twin {
         if [PHASE, AMBIENT].contains(&kind) {
             let sign = if kind == PHASE { 1.0 } else { -1.0 };
             let unstretching = sign * self.unstretching(cell);
-            flux = vector(|a| flux[a] + unstretching * n[a]);
+            let straightening = self.straightening(arrived * (1.0 - arrived), n);
+            flux = vector(|a| flux[a] * straightening + unstretching * n[a]);
             flux[1] += self.lattice_flux(cell, arrived, n, self.clock().1);
         }
         let mut stray = [0.0; 3];

@@ -98,6 +98,7 @@ impl Twin {
     }
 
     fn hessian(&self, cell: usize, depth: &[f64]) -> [Vector; 3] {
+        let (n, _) = unit(self.gradient(cell, None, |other| depth[other]));
         // The product of a stencil along one axis and a stencil along another.
         let apply = |(a, along_a): (usize, Vector), (b, along_b): (usize, Vector)| -> f64 {
             let term = |index: usize| {
@@ -113,8 +114,12 @@ impl Twin {
                 false => apply((a, first), (b, first)),
                 true => {
                     let others = [(a + 1) % 3, (a + 2) % 3];
-                    let fourth = others.map(|other| apply((a, second), (other, second)));
-                    apply((a, second), (others[0], same)) + (fourth[0] + fourth[1]) / 12.0
+                    let smoothing = [0, 1].map(|which| {
+                        let out_of_plane = n[others[1 - which]].powi(2);
+                        apply((a, second), (others[which], second)) * (1.0 - out_of_plane)
+                            / (1.0 + out_of_plane)
+                    });
+                    apply((a, second), (others[0], same)) + (smoothing[0] + smoothing[1]) / 4.0
                 }
             })
         })

@@ -1,5 +1,7 @@
 //! Flows along an interface between very unequal viscosities.
 
+use std::f64::consts::PI;
+
 use anyhow::Result;
 
 use super::{Job, Size, evenly, order};
@@ -71,21 +73,30 @@ fn fall(trial: &Trial) -> Result<()> {
     trial.find("flow rate, in m^2/s", rows.map(flux).sum(), target)
 }
 
-/// The walls, four radii away, slow the drop by about this share. A smaller error need not fall.
-const WALLS: f64 = 0.025;
+/// An error under this need not fall with the grid: the drop's place on it moves the travel by as much.
+const SCATTER: f64 = 0.025;
 
-pub fn swimming(_: Size) -> Vec<Job> {
-    let mut jobs = Vec::new();
+pub fn swimming(size: Size) -> Vec<Job> {
+    let mut jobs = vec![Job::new("unbiased", swim_alike)];
+    if size == Size::Quick {
+        return jobs;
+    }
     for ratio in [0.1, 1.0, 3.0, 10.0, 20.0] {
         jobs.push(Job::new(format!("ratio-{ratio}"), move |trial| {
-            swim(trial, ratio, 16).map(drop)
+            swim(trial, &format!("ratio={ratio}"), 16).map(drop)
         }));
     }
     for ratio in [0.1, 10.0] {
         jobs.push(Job::new(format!("finer-{ratio}"), move |trial| {
-            let coarse = swim(trial, ratio, 16)?;
-            let fine = swim(trial, ratio, 24)?;
-            trial.find("error at 24 cells", fine, Target::Below(coarse.max(WALLS)))?;
+            // Near walls and an early end would each take 2% off the travel.
+            let settings = format!("ratio={ratio} room=8 coast=8");
+            let coarse = swim(trial, &settings, 16)?;
+            let fine = swim(trial, &settings, 24)?;
+            trial.find(
+                "error at 24 cells",
+                fine,
+                Target::Below(coarse.max(SCATTER)),
+            )?;
             let order = order([16.0, coarse], [24.0, fine]);
             trial.find(
                 "order of the error, from 16 to 24 cells",
@@ -97,15 +108,45 @@ pub fn swimming(_: Size) -> Vec<Job> {
     jobs
 }
 
+/// A viscous drop shows a net force of a thousandth of its Marangoni stress. Such a force would come from
+/// where its equator lies between the cells, or from what an interval does to its profile.
+fn swim_alike(trial: &Trial) -> Result<()> {
+    let first = travel(trial, "n=12")?;
+    for (change, settings) in [
+        ("a radius half a cell longer", "drops.0.radius=R*12.5/12"),
+        (
+            "a third of the interval",
+            "interface.every=4 interface.mobility=1/24",
+        ),
+    ] {
+        let ratio = travel(trial, &format!("n=12 {settings}"))? / first;
+        trial.find(
+            format!("travel with {change}, over the first"),
+            ratio,
+            Target::Relative(1.0, 0.05),
+        )?;
+    }
+    trial.find(
+        "travel over the exact one, at 12 cells",
+        first,
+        Target::Relative(1.0, 0.12),
+    )
+}
+
 /// Returns the size of the relative error.
-fn swim(trial: &Trial, ratio: f64, cells: u32) -> Result<f64> {
-    let settings = format!("ratio={ratio} n={cells}");
-    let mut run = trial.start("validation/swimming_drop", &settings)?;
+fn swim(trial: &Trial, settings: &str, cells: u32) -> Result<f64> {
+    let share = travel(trial, &format!("{settings} n={cells}"))?;
+    let quantity = format!("travel over the exact one, at {cells} cells");
+    trial.find(quantity, share, Target::Relative(1.0, 0.12))?;
+    Ok((share - 1.0).abs())
+}
+
+/// Over the exact one.
+fn travel(trial: &Trial, settings: &str) -> Result<f64> {
+    let mut run = trial.start("validation/swimming_drop", settings)?;
     let [mean, amplitude] = run.parameters(["G0", "G1"])?;
-    let start = run.reach(0.0)?.drop()?.center[0];
-    let travel = (run.reach(1.0)?.drop()?.center[0] - start) / f64::from(cells);
-    let exact = amplitude / (3.0 * mean);
-    let quantity = format!("travel in radii, at {cells} cells");
-    trial.find(quantity, travel, Target::Relative(exact, 0.12))?;
-    Ok((travel / exact - 1.0).abs())
+    let start = run.reach(0.0)?;
+    let radius = (0.75 / PI * start.drop()?.volume).cbrt();
+    let travel = run.reach(1.0)?.drop()?.center[0] - start.drop()?.center[0];
+    Ok(travel / (radius * amplitude / (3.0 * mean)))
 }

@@ -16,7 +16,9 @@ pub fn jobs(size: Size) -> Vec<Job> {
     let mut jobs = vec![
         held("slug", "pinned_slug", size.pick("H=12", "")),
         Job::new("cox", move |trial| cox(trial, size)),
-        Job::new("resting-meniscus", resting_meniscus),
+        Job::new("resting-at-120", |trial| {
+            resting_meniscus(trial, "solids.0.contact_angle=120")
+        }),
         Job::new("crowded", crowded_line),
     ];
     if size == Size::Full {
@@ -24,6 +26,7 @@ pub fn jobs(size: Size) -> Vec<Job> {
             held("slug-in-a-tube", "pinned_plug", ""),
             held("drop", "pinned_drop", ""),
             held("drop-on-a-ramp", "pinned_drop", "tilt=20"),
+            Job::new("resting-meniscus", |trial| resting_meniscus(trial, "")),
             Job::new("grid-slip", grid_slip),
             Job::new("cox-in-a-gas", cox_in_a_gas),
             Job::new("sliding", sliding),
@@ -235,8 +238,8 @@ fn patterned(trial: &Trial) -> Result<()> {
     )
 }
 
-fn resting_meniscus(trial: &Trial) -> Result<()> {
-    let mut run = trial.start("validation/resting_meniscus", "")?;
+fn resting_meniscus(trial: &Trial, settings: &str) -> Result<()> {
+    let mut run = trial.start("validation/resting_meniscus", settings)?;
     let fields = run.finish()?.fields;
     let speeds = (fields.velocity[0].iter().zip(&fields.velocity[1])).map(|(u, v)| u.hypot(*v));
     let speed = largest(speeds) * run.case.units().velocity();

@@ -142,7 +142,7 @@ pub const CHECKS: &[Check] = &[
     Check::new("layers", "Two layers in a channel", layers::jobs),
     Check::new("viscosity-ratio", "Coverage at unequal viscosities", shear::viscosity_ratio),
     Check::new("in-air", "Viscous liquids in air", contrast::in_air).full_only(),
-    Check::new("swimming", "A drop swims on its surfactant", contrast::swimming).full_only(),
+    Check::new("swimming", "A drop swims on its surfactant", contrast::swimming),
     Check::new("transport", "Surfactant in a prescribed flow", transport::jobs),
     Check::new("soluble", "Soluble surfactant", soluble::jobs),
     Check::new("uptake", "Uptake through a layer of any thickness", uptake::jobs),

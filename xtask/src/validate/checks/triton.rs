@@ -17,7 +17,7 @@ pub fn jobs(size: Size) -> Vec<Job> {
     let mut jobs = vec![
         Job::new("oil-drop", |trial| take_up(trial, "oil_in_triton")),
         Job::new("uniform", move |trial| {
-            stay_uniform(trial, size.pick("n=20 run.time=a/U", ""))
+            stay_uniform(trial, size.pick("n=24 run.time=a/U", ""))
         }),
         Job::new("micelles", |trial| level_off(trial, "")),
     ];
