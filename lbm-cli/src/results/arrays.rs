@@ -3,7 +3,7 @@
 use lbm_cases::Units;
 use lbm_core::Fields;
 
-use super::derived::Derived;
+use super::derived::{Derived, OfCoverage};
 
 /// A view of this rank's block of one field.
 pub struct Array<'a> {
@@ -17,8 +17,8 @@ pub enum Values<'a> {
     /// One component for a scalar, and one for each dimension for a vector; and the factor that
     /// puts them in the user's units.
     Numbers(&'a [Vec<f64>], f64),
-    /// A scalar that is 0 but at some rising indices, and that factor.
-    Scattered(&'a [(usize, f64)], f64),
+    /// A scalar that is 0 but at some rising indices: their coverages, what it is of those, and that factor.
+    Scattered(&'a [(usize, f64)], &'a OfCoverage, f64),
     Flags(&'a [bool]),
     Ids(&'a [u32]),
 }
@@ -45,12 +45,16 @@ pub fn of<'a>(fields: &'a Fields, derived: &'a Derived, units: &Units) -> Vec<Ar
         ),
         ("bulk", fields.bulk.as_slice(), units.bulk()),
     ];
-    let scattered = [
-        ("coverage", &derived.coverage, 1.0),
-        ("tension", &derived.tension, units.tension()),
+    let scattered: [(_, Option<&OfCoverage>, _); 2] = [
+        ("coverage", Some(&std::convert::identity), 1.0),
+        ("tension", derived.tension.as_deref(), units.tension()),
     ];
-    let scattered = (scattered.into_iter())
-        .filter_map(|(name, cells, unit)| Some((name, Values::Scattered(cells.as_ref()?, unit))));
+    let scattered = scattered.into_iter().filter_map(|(name, law, unit)| {
+        Some((
+            name,
+            Values::Scattered(derived.coverage.as_ref()?, law?, unit),
+        ))
+    });
     (numbers.into_iter())
         .filter(|(_, components, _)| !components.is_empty())
         .map(|(name, components, unit)| (name, Values::Numbers(components, unit)))
@@ -119,12 +123,13 @@ impl<'a> Array<'a> {
                         }
                     }
                 }
-                Values::Scattered(cells, unit) => {
+                Values::Scattered(cells, law, unit) => {
                     let [start, end] =
                         [row, row + 1].map(|row| cells.partition_point(|cell| cell.0 < row * nx));
                     bytes.fill(0);
-                    for &(index, value) in &cells[start..end] {
-                        bytes.as_chunks_mut().0[index - row * nx] = (value * unit).to_le_bytes();
+                    for &(index, coverage) in &cells[start..end] {
+                        bytes.as_chunks_mut().0[index - row * nx] =
+                            (law(coverage) * unit).to_le_bytes();
                     }
                 }
                 Values::Flags(flags) => {

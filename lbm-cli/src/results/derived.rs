@@ -8,13 +8,16 @@ use super::columns::Observation;
 use crate::failure::{Failure, Result};
 use crate::team::Layout;
 
+pub type OfCoverage = dyn Fn(f64) -> f64 + Send + Sync;
+
 /// Over this rank's block, in lattice units. Each is `None` if the case does not have it.
 #[derive(Default)]
 pub struct Derived {
     pub drop_ids: Option<Vec<u32>>,
-    /// These are given only in the interface, by rising index.
+    /// Only in the interface, by rising index.
     pub coverage: Option<Vec<(usize, f64)>>,
-    pub tension: Option<Vec<(usize, f64)>>,
+    /// As a function of that.
+    pub tension: Option<Box<OfCoverage>>,
 }
 
 impl Derived {
@@ -28,11 +31,10 @@ impl Derived {
         if setup.surfactant.is_some() {
             let cells = coverage_of_cells(fields, &**layout.team.ranks(), &layout.partition)
                 .map_err(|error| Failure::Other(format!("cannot measure coverage: {error}")))?;
-            let tension =
-                |&(index, coverage): &(usize, f64)| Some((index, setup.tension_at(coverage)?));
-            derived.tension = setup
-                .tension_at(0.0)
-                .and_then(|_| cells.iter().map(tension).collect());
+            if setup.tension_at(0.0).is_some() {
+                let tension = move |coverage| setup.tension_at(coverage).unwrap_or_default();
+                derived.tension = Some(Box::new(tension));
+            }
             derived.coverage = Some(cells);
         }
         Ok(derived)

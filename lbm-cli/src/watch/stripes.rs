@@ -39,10 +39,10 @@ pub fn amplitude(team: &Team, fields: &Fields) -> f64 {
 
 /// From second differences, which a smooth flow beneath hardly changes. Negative unless they alternate.
 fn of_line(values: [f64; LINE]) -> f64 {
-    let bends = (values.windows(3).zip([0.25, -0.25].into_iter().cycle()))
-        .map(|(u, weight)| weight * (u[0] - 2.0 * u[1] + u[2]));
-    let [least, most] = bends.fold([f64::MAX, f64::MIN], |[least, most], bend| {
-        [least.min(bend), most.max(bend)]
-    });
+    let (mut least, mut most) = (f64::MAX, f64::MIN);
+    for (i, u) in values.windows(3).enumerate() {
+        let bend = [0.25, -0.25][i % 2] * (u[0] - 2.0 * u[1] + u[2]);
+        (least, most) = (least.min(bend), most.max(bend));
+    }
     least.max(-most)
 }

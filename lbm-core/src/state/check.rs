@@ -36,6 +36,16 @@ fn worse(a: Fault, b: Fault) -> Fault {
     if key(&b) > key(&a) { b } else { a }
 }
 
+/// A sum is finite only if all its terms are. Several sums let the compiler use vectors.
+fn are_finite<T: Real>(values: &[T]) -> bool {
+    let (pieces, rest) = values.as_chunks::<16>();
+    let mut sums = [T::default(); 16];
+    for piece in pieces {
+        (sums.iter_mut().zip(piece)).for_each(|(sum, &value)| *sum = *sum + value);
+    }
+    (sums.iter().chain(rest)).all(|&sum| sum.into().is_finite())
+}
+
 impl<T: Real> Engine<T> {
     fn arrays(&self) -> impl Iterator<Item = (&Array<T>, usize)> {
         let flow = self.block.footprint.flow;
@@ -61,8 +71,7 @@ impl<T: Real> Engine<T> {
         (0..dimension).all(|axis| within(&self.flow.records, axis, 0.0, speed))
             && (self.interface.iter())
                 .all(|interface| within(interface.phase(), Slots::VALUE, 0.5, 0.5 + PHASE_MARGIN))
-            && (self.arrays())
-                .all(|(array, slots)| (0..slots).all(|slot| within(array, slot, 0.0, f64::MAX)))
+            && (self.arrays()).all(|(array, _)| are_finite(array.line(line).values))
     }
 
     fn fault(&self, place: Place) -> Option<Fault> {

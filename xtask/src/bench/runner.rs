@@ -138,7 +138,7 @@ impl Runner {
         let mut command = self.programs.command(trial);
         command
             .arg(trial.case)
-            .args(options(trial, Some(steps), &[]));
+            .args(options(trial, Some(steps), &NO_OUTPUT));
         printed_rate(command)
     }
 
