@@ -10,12 +10,12 @@ const NAME: &str = "pendant_drop_triton";
 
 fn without_the_key() -> String {
     let text = Example::named(NAME).unwrap().text;
-    text.replace("relaxation_time = 0.2", "")
+    text.replace("relaxation_time = 0.1", "")
 }
 
 #[test]
 fn tension_weight_and_diffusion_stay() {
-    let case = example(NAME, &[]);
+    let case = example(NAME, &["flow.relaxation_time=0.2"]);
     let (setup, units) = (case.setup(), case.units());
     let Flow::Solved(flow) = &setup.flow else {
         panic!("the flow is prescribed");

@@ -231,12 +231,7 @@ impl<T: Real> Array<T> {
     /// Zeros, with room for `most_slots` after [`Array::recast`]. `None` if memory is refused.
     pub fn with_room(grid: &Grid, shape: Shape, most_slots: usize) -> Option<Self> {
         let length = (shape.length / shape.slots * most_slots).checked_mul(grid.lines)?;
-        let mut array = Self {
-            buffer: Buffer::zeroed(length)?,
-            shape,
-            lines: grid.lines,
-            cells: grid.axes[0].own,
-        };
+        let mut array = Self::on(Buffer::zeroed(length)?, grid, shape);
         // So that no step waits for the system to supply the memory.
         array
             .lines_mut()
@@ -250,12 +245,17 @@ impl<T: Real> Array<T> {
 
     /// Zeros that take memory only in the pages that are written.
     pub fn sparse(grid: &Grid, shape: Shape) -> Option<Self> {
-        Some(Self {
-            buffer: Buffer::in_small_pages(shape.length.checked_mul(grid.lines)?)?,
+        let length = shape.length.checked_mul(grid.lines)?;
+        Some(Self::on(Buffer::in_small_pages(length)?, grid, shape))
+    }
+
+    fn on(buffer: Buffer<T>, grid: &Grid, shape: Shape) -> Self {
+        Self {
+            buffer,
             shape,
             lines: grid.lines,
             cells: grid.axes[0].own,
-        })
+        }
     }
 
     /// Puts the memory to use for other slots. What it holds is then meaningless.

@@ -101,7 +101,7 @@ impl<V: Lane<Real = f64>> FromTables<V> for [Kernel; 5] {
             kernel("flow", flow::<V, D, F, false>, of_flow),
             kernel("flow-two-rates", flow::<V, D, F, true>, of_flow),
             kernel("flow-paper", flow::<V, D, G, false>, of_paper),
-            kernel("phase", scalar::<V, D, P, false>, P::Stencil::WEIGHTS),
+            kernel("phase", scalar::<V, D, S, false>, S::Stencil::WEIGHTS),
             kernel("surfactant", scalar::<V, D, S, true>, S::Stencil::WEIGHTS),
         ]
     }

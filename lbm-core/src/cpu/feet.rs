@@ -98,6 +98,7 @@ impl<T: Real> Block<T> {
                 };
                 (self.kernels.feet)(&self.laws, job);
             }
+            self.pad_for_feet(&mut feet);
         });
     }
 
@@ -147,11 +148,6 @@ impl<T: Real> InterfaceArrays<T> {
         let near = &reached.union(near);
         let sources = [&flow.records, &flow.spare, &own.level, &self.surface];
         block.read_feet(sources, near, feet);
-        block.for_own_lines(feet, |number, _, mut feet| {
-            if !near.line(number).is_empty() {
-                block.pad_for_feet(&mut feet);
-            }
-        });
         block.exchange(feet, [block.grid.dimension, STRETCH_REACH], |_| {});
         block.find_unstretching(own, [feet, &flow.spare], &mut self.surface);
     }

@@ -113,8 +113,8 @@ impl<T: Real> Marker<T> {
             new(&block.grid, block.shape(slots, Order::Planes))
         };
         let mut scalars = [const { None }; Carried::ALL.len()];
-        for (&carried, &slots) in block.laws.carried.iter().zip(&block.footprint.scalars) {
-            scalars[carried as usize] = Some(planes(slots)?);
+        for &carried in &block.laws.carried {
+            scalars[carried as usize] = Some(planes(block.footprint.scalar)?);
         }
         if (block.laws.solute).is_some_and(|solute| is_first || solute.is_in_drops) {
             for carried in Carried::SOLUTION {

@@ -181,9 +181,8 @@ pub(super) struct Run {
 struct Exchange {
     to: Spot,
     own: Spot,
-    /// Each of these is exchanged for `own`, this many times. Where there are fewer, `own` fills in.
+    /// Each of these is exchanged for `own`. Where there are fewer, `own` fills in.
     neighbours: [Spot; 3],
-    times: f32,
 }
 
 /// The links of one strip of a line.
@@ -214,7 +213,7 @@ impl LineLinks {
         for (q, &e) in table.velocities.iter().enumerate().skip(1) {
             for &place @ [x, ..] in cells {
                 let spot = |departure| addresses.spot(x, departure);
-                let (own, neighbours, times) =
+                let (own, neighbours) =
                     match arrival(terrain, grid, (table, distribution), place, q) {
                         None => continue,
                         Some(Arrival::Turned { from, addend })
@@ -223,17 +222,16 @@ impl LineLinks {
                             links.add_copy(addresses.arriving(x, q), spot(from), x, addend);
                             continue;
                         }
-                        Some(Arrival::Turned { from, .. }) => (from, [None; 3], 1.0),
-                        Some(Arrival::Detour { own, neighbours }) => (own, neighbours, 1.0),
-                        Some(Arrival::OddImage { own, image }) => {
-                            (own, [Some(image), None, None], -1.0)
+                        Some(Arrival::Turned { from, .. }) => (from, [None; 3]),
+                        Some(Arrival::Detour { own, neighbours }) => (own, neighbours),
+                        Some(Arrival::OddImage { sent, image }) => {
+                            (image, [Some(sent[0]), Some(sent[1]), None])
                         }
                     };
                 links.exchanges.push(Exchange {
                     to: addresses.arriving(x, q),
                     own: spot(own),
                     neighbours: neighbours.map(|way| spot(way.unwrap_or(own))),
-                    times,
                 });
             }
         }
@@ -321,8 +319,8 @@ impl Links {
         let value = |spot: Spot| -> f64 { buffer[located.of(spot)].into() };
         displaced.clear();
         displaced.extend(self.exchanges.line(line).iter().map(|exchange| {
-            let (own, times) = (value(exchange.own), f64::from(exchange.times));
-            let exchanged = |sum: f64, &spot: &Spot| sum + times * (value(spot) - own);
+            let own = value(exchange.own);
+            let exchanged = |sum: f64, &spot: &Spot| sum + (value(spot) - own);
             (
                 located.of(exchange.to),
                 T::of(exchange.neighbours.iter().fold(own, exchanged)),

@@ -50,7 +50,7 @@ pub(crate) use kernels::Kernels;
 pub(crate) use lanes::Real;
 pub(crate) use open::{FaceCell, FaceMemory, OpenFace, OpenFaces};
 use rayon::prelude::*;
-pub(crate) use slots::{Footprint, scalar_slots, volumes};
+pub(crate) use slots::{Footprint, volumes};
 
 use crate::geometry::{Blends, Grid, Line, Terrain};
 use crate::model::feet::FOOT_REACH;

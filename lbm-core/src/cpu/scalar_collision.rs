@@ -62,6 +62,7 @@ impl<T: Real> Collisions<'_, T> {
         let sums = self
             .sums
             .map(|sums| Stencilled::new(sums, &block.grid, line));
+        let level = &Stencilled::new(self.level, &block.grid, line);
         for chunks in chunks.runs(range) {
             let job = Collide {
                 scalar,
@@ -71,16 +72,17 @@ impl<T: Real> Collisions<'_, T> {
                 velocity: self.velocities.line(number),
                 records: records.reborrow(),
                 interval: self.interval,
+                is_ambient: self.carried == Carried::Ambient,
                 layer: matches!(self.carried, Carried::Thickness | Carried::Deficit)
                     .then(|| self.thickness.map_or(scalar, |array| array.line(number))),
-                level: self.level.line(number),
+                level,
                 surface: self.surface.line(number),
                 blends: (block.laws.blends)
                     .then(|| (block.blends.along(), block.blends.across(line))),
                 feet: self.feet.map(|feet| feet.line(number)),
                 chunks,
             };
-            (block.kernels.scalar(self.carried).collide)(&block.laws, job);
+            block.kernels.scalars(&block.laws).collision(self.carried)(&block.laws, job);
         }
     }
 }

@@ -72,16 +72,16 @@ impl<T: Real> InterfaceArrays<T> {
             }
             self.find_feet((block, flow), (marker, &near), interval.steps);
             // A scalar collides with those before it in the list as they were, so those go later.
-            for (index, &carried) in block.laws.carried.iter().enumerate().rev() {
+            for &carried in block.laws.carried.iter().rev() {
                 let Some(mut scalar) = self.markers[marker].scalars[carried as usize].take() else {
                     continue;
                 };
                 if carried.is_on_interface() && block.laws.is_axisymmetric {
-                    // Its collision reads its bend along the axis.
+                    // Its collision reads its value and its flux along the axis, in the cells beside.
                     block.for_own_lines(&mut scalar, |_, _, mut c| {
-                        c.pad(&grid.axes[0], [1, 1], None)
+                        c.pad(&grid.axes[0], [2, 1], Some(1))
                     });
-                    block.exchange(&mut scalar, [1, 1], |_| {});
+                    block.exchange(&mut scalar, [2, 1], |_| {});
                 }
                 let own = &self.markers[marker];
                 let (velocities, records) = flow.split();
@@ -97,7 +97,7 @@ impl<T: Real> InterfaceArrays<T> {
                     surface: &self.surface,
                     feet: (self.medium.as_ref()).filter(|_| block.laws.has_feet()),
                 };
-                records.recast(block.footprint.collided[index], Order::Records);
+                records.recast(block.footprint.collided, Order::Records);
                 collisions.run((&plan.shares, workers), &scalar, &plan.shared, records);
                 open.carry(block, (marker, carried), records, active);
                 block.share_records(records, 1, |_| {});
@@ -108,7 +108,6 @@ impl<T: Real> InterfaceArrays<T> {
                     records,
                     active,
                     unshared: &plan.unshared,
-                    index,
                 };
                 stream.run((&plan.shares, workers), &mut scalar);
                 self.markers[marker].scalars[carried as usize] = Some(scalar);

@@ -23,13 +23,11 @@ pub(super) struct Stream<'a, T> {
     pub active: &'a ChunkSet,
     /// Those of them that have yet to collide.
     pub unshared: &'a ChunkSet,
-    /// Its place among the laws' scalars.
-    pub index: usize,
 }
 
 impl<T: Real> Stream<'_, T> {
     fn kernels(&self) -> &ScalarKernels<T> {
-        self.block.kernels.scalar(self.collisions.carried)
+        self.block.kernels.scalars(&self.block.laws)
     }
 
     pub fn run(&self, (shares, workers): (&Shares, &mut Workers<T>), scalar: &mut Array<T>) {
@@ -63,7 +61,7 @@ impl<T: Real> Stream<'_, T> {
                     .fill(true);
             }
         }
-        scratch.scalars[self.index].begin(pushed.rows.len());
+        scratch.scalars.begin(pushed.rows.len());
         // Lines that nothing reads still take their places, unless no line at all is waiting.
         let first = is_read
             .iter()
@@ -108,9 +106,9 @@ impl<T: Real> Stream<'_, T> {
     }
 
     fn push(&self, scratch: &mut Scratch<T>, strip: usize, line: Option<usize>) {
-        let targets = scratch.scalars[self.index].advance();
+        let targets = scratch.scalars.advance();
         let Some(line) = line else { return };
-        let addresses = &self.block.walls.addresses[strip].scalars[self.index];
+        let addresses = &self.block.walls.addresses[strip].scalars;
         for (run, is_active) in self
             .active
             .line(line)
@@ -148,12 +146,9 @@ impl<T: Real> Stream<'_, T> {
         let (block, number) = (self.block, self.block.grid.line_of([0, row, layer]));
         let (walls, addresses) = (
             block.walls.line(number),
-            &block.walls.addresses[strip].scalars[self.index],
+            &block.walls.addresses[strip].scalars,
         );
-        let (links, populations) = (
-            &block.walls.links[strip].scalars[self.index],
-            &scratch.scalars[self.index],
-        );
+        let (links, populations) = (&block.walls.links[strip].scalars, &scratch.scalars);
         if links.reach(number) {
             links.follow(number, scratch.populations, populations, scratch.displaced);
             (self.open).add_to_scalar(scratch.populations, populations, addresses, line);

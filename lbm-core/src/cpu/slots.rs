@@ -1,6 +1,6 @@
 //! Which slot of each array holds what.
 
-use crate::lattices::{Slots, Table};
+use crate::lattices::Slots;
 use crate::model::{Form, Laws};
 use crate::{Flow, Setup};
 
@@ -31,11 +31,6 @@ impl FlowSlots {
     pub fn pressure(&self) -> usize {
         self.state + Slots::VALUE
     }
-}
-
-/// A scalar's planes hold its raw moments, or at the start its state.
-pub(crate) fn scalar_slots(table: &Table) -> usize {
-    table.slots.raw.max(table.slots.state)
 }
 
 /// A scalar's records after collision: how far the flow moves, and the state. A cell that rests sends
@@ -180,9 +175,11 @@ pub(crate) struct Footprint {
     /// The room in each of the flow's two arrays. The one that is idle between its passes takes the
     /// scalars' records.
     pub room: [usize; 2],
-    /// In the order of [`Laws::carried`].
-    pub scalars: Vec<usize>,
-    pub collided: Vec<usize>,
+    /// The number of scalars on the lattice. The planes of each hold its raw moments, or at the start
+    /// its state.
+    pub carried: usize,
+    pub scalar: usize,
+    pub collided: usize,
     /// A solute and its solvent.
     pub solution: usize,
     /// Each marker has these too.
@@ -199,17 +196,9 @@ pub(crate) struct Footprint {
 impl Footprint {
     pub fn new(setup: &Setup, laws: &Laws) -> Self {
         let (dimension, flow) = (setup.lattice.dimension(), FlowSlots::new(setup, laws));
-        let tables = || {
-            laws.carried
-                .iter()
-                .map(|carried| carried.table(laws.tables))
-        };
-        let collided: Vec<_> = tables()
-            .map(|table| Collided::new(dimension, &table.slots).count)
-            .collect();
-        let room = collided
-            .iter()
-            .fold(flow.count, |room, &slots| room.max(slots));
+        let table = laws.scalar_table.slots;
+        let collided = usize::from(laws.has_interface()) * Collided::new(dimension, &table).count;
+        let room = flow.count.max(collided);
         Self {
             room: [
                 if laws.form == Form::Prescribed {
@@ -219,7 +208,8 @@ impl Footprint {
                 },
                 room,
             ],
-            scalars: tables().map(scalar_slots).collect(),
+            carried: laws.carried.len(),
+            scalar: table.raw.max(table.state),
             solution: 2 * usize::from(laws.solute.is_some()),
             surface: SurfaceSlots::new(dimension, laws),
             level: 1 + usize::from(level::tension(laws).is_some()),
@@ -235,12 +225,13 @@ impl Footprint {
 
     /// With one marker.
     pub fn total(&self) -> usize {
-        let surface = if self.scalars.is_empty() {
+        let surface = if self.carried == 0 {
             0
         } else {
             self.level + self.surface.count
         };
-        (self.room.iter().chain(&self.scalars)).sum::<usize>()
+        self.room.iter().sum::<usize>()
+            + self.carried * self.scalar
             + surface
             + self.solution
             + self.sums

@@ -2,6 +2,7 @@
 
 use super::array::Array;
 use super::feet::sign;
+use super::kernels::stencil::Stencilled;
 use super::kernels::stretching::{Beside, Stretching};
 use super::lanes::Real;
 use super::slots::SurfaceSlots;
@@ -23,13 +24,14 @@ impl<T: Real> Block<T> {
             if mixed.is_empty() {
                 return;
             }
-            let lines = &self.lines_beside(planes, &marker.level, line);
+            let lines = &self.lines_beside(planes, line);
+            let level = &Stencilled::new(&marker.level, &self.grid, line);
             for chunks in mixed.runs(self.own_chunks()) {
                 let job = Stretching {
                     radius: self.radius(line),
                     has_solids: self.terrain.has_solids(),
                     phi: marker.phase().line(number),
-                    level: marker.level.line(number),
+                    level,
                     surface: surface.reborrow(),
                     lines,
                     chunks,
@@ -53,7 +55,6 @@ impl<T: Real> Block<T> {
     fn lines_beside<'a>(
         &self,
         [feet, footing]: [&'a Array<T>; 2],
-        level: &'a Array<T>,
         line @ [row, layer]: Line,
     ) -> [[Beside<'a, T>; 4]; 3] {
         let beside = |axis: usize, step: i32| {
@@ -68,7 +69,6 @@ impl<T: Real> Block<T> {
             Beside {
                 feet: feet.line(number),
                 footing: footing.line(number),
-                level: level.line(number),
                 factor,
             }
         };

@@ -23,8 +23,7 @@ pub(crate) struct Closed {
 /// A strip's links, or its addresses, for each distribution.
 pub(super) struct ByDistribution<L> {
     pub flow: L,
-    /// In the order of [`Laws::carried`].
-    pub scalars: Vec<Arc<L>>,
+    pub scalars: L,
 }
 
 /// All that is found for a line, before its links join those of the others.
@@ -78,7 +77,7 @@ impl Builder<'_> {
             let addresses = |table| Addresses::new(table, strip, grid.dimension, track);
             ByDistribution {
                 flow: addresses(laws.flow_table()),
-                scalars: self.per_scalar(|index| addresses(laws.carried[index].table(laws.tables))),
+                scalars: addresses(laws.scalar_table),
             }
         };
         let addresses: Vec<_> = strips.iter().map(of_strip).collect();
@@ -102,9 +101,7 @@ impl Builder<'_> {
             let lines = lines.iter().map(move |line| &line.links[strip]);
             ByDistribution {
                 flow: Links::new(lines.clone().map(|line| &line.flow)),
-                scalars: self.per_scalar(|index| {
-                    Links::new(lines.clone().map(|line| &*line.scalars[index]))
-                }),
+                scalars: Links::new(lines.map(|line| &line.scalars)),
             }
         };
         let curved = |strip: usize| Curved::new(lines.iter().map(|line| &line.cuts[strip]));
@@ -115,17 +112,6 @@ impl Builder<'_> {
             addresses,
             fluid,
         }
-    }
-
-    /// Scalars with the same velocities share one value.
-    fn per_scalar<L>(&self, build: impl Fn(usize) -> L) -> Vec<Arc<L>> {
-        let (laws, mut all) = (self.laws, Vec::<Arc<L>>::new());
-        let velocities = |index: usize| laws.carried[index].table(laws.tables).velocities;
-        for index in 0..laws.carried.len() {
-            let earlier = (0..index).find(|&other| velocities(other) == velocities(index));
-            all.push(earlier.map_or_else(|| Arc::new(build(index)), |other| all[other].clone()));
-        }
-        all
     }
 
     fn fluid_chunks(&self, strips: &[Strip]) -> ChunkSet {
@@ -176,10 +162,13 @@ impl Builder<'_> {
                         strip.cells_to(self.depth - 1),
                     ),
                 },
-                scalars: self.per_scalar(|index| {
-                    let of = (&*addresses.scalars[index], Distribution::Scalar);
-                    LineLinks::new(terrain, grid, of, within(strip.cells.clone()))
-                }),
+                scalars: match laws.has_interface() {
+                    true => links(
+                        (&addresses.scalars, Distribution::Scalar),
+                        strip.cells.clone(),
+                    ),
+                    false => LineLinks::default(),
+                },
             }
         };
         let beside_interface = within(0..if laws.has_interface() { width } else { 0 });

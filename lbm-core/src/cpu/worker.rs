@@ -25,7 +25,7 @@ pub(super) struct Worker<T> {
     /// The lengths of the buffer's parts, but for the last.
     lengths: [usize; 2],
     stages: Vec<Stage>,
-    scalars: Vec<Populations>,
+    scalars: Populations,
     displaced: Vec<(usize, T)>,
 }
 
@@ -37,8 +37,7 @@ pub(super) struct Scratch<'a, T> {
     /// A line of records between a collision and its push.
     pub records: &'a mut [T],
     pub stages: &'a mut [Stage],
-    /// In the order of the laws' scalars.
-    pub scalars: &'a mut [Populations],
+    pub scalars: &'a mut Populations,
     pub displaced: &'a mut Vec<(usize, T)>,
 }
 
@@ -76,13 +75,9 @@ impl<T: Real> Worker<T> {
         };
         let stages = (0..block.blocking.steps).map(stage).collect();
         // The passes take turns, so their rings overlap.
-        let scalars = laws.carried.iter().map(|carried| {
-            let mut space = empty;
-            let populations = space.populations(carried.table(laws.tables), bounded);
-            used = used.max(space.used);
-            populations
-        });
-        let scalars = scalars.collect();
+        let mut space = empty;
+        let scalars = space.populations(laws.scalar_table, bounded);
+        used = used.max(space.used);
         let line = |slots| block.shape(slots, Order::Records).length;
         let lengths = [used, of_moments.used];
         let length = lengths.iter().sum::<usize>() + line(block.footprint.room[1]);

@@ -34,7 +34,7 @@ pub(crate) fn needed(setup: &Setup, partition: &Partition) -> u128 {
     let vectors = (own[0] * value).div_ceil(VECTOR) + 2;
     let more_markers = markers.saturating_sub(1);
     let own_solution = usize::from(laws.dissolves_in_drops()) * footprint.solution;
-    let of_marker = footprint.level + footprint.scalars.iter().sum::<usize>() + own_solution;
+    let of_marker = footprint.level + footprint.carried * footprint.scalar + own_solution;
     let slots = footprint.total() + more_markers * of_marker;
     let line_bytes = vectors * VECTOR * slots as u128 + own[0] * cell_bytes + LINE_NOTES;
     let volume = |sides: [u128; 3]| sides.into_iter().fold(1, u128::saturating_mul);

@@ -35,11 +35,11 @@ impl<T: Real> Engine<T> {
                 let feet = [[motion, FOOT_REACH], [block.grid.dimension, STRETCH_REACH]];
                 let bent =
                     |carried: &&Carried| carried.is_on_interface() && block.laws.is_axisymmetric;
-                exchanges.extend(block.laws.carried.iter().filter(bent).map(|_| [1, 1]));
+                exchanges.extend(block.laws.carried.iter().filter(bent).map(|_| [2, 1]));
                 if block.laws.has_feet() {
                     exchanges.extend(feet);
                 }
-                exchanges.extend(footprint.collided.iter().map(|&slots| [slots, 1]));
+                exchanges.extend(block.laws.carried.iter().map(|_| [footprint.collided, 1]));
                 let solution = [volumes::count(block.grid.dimension), volumes::REACH];
                 exchanges.extend(marker.scalar(Carried::Solute).map(|_| solution));
                 exchanges.extend([1, footprint.level].map(|slots| [slots, blocking.steps]));

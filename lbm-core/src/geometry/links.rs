@@ -24,19 +24,22 @@ pub(crate) enum Arrival {
     Turned { from: Departure, addend: f64 },
     /// A scalar's diagonal link that a solid touches, and that is taken along the axes instead.
     ///
-    /// A scalar's sharpening flux travels on the axes alone, and its diffusion on the diagonals too.
-    /// Cutting only diagonals would upset their balance, and drive phase along a stepped wall.
+    /// Cutting it would slow the flux along a stepped wall. In the paper's table it would also upset the
+    /// balance of diffusion with the sharpening, which travels on the axes alone.
     Detour {
         /// The cell's own population into the box of cells that the link spans.
         own: Departure,
         /// Those of its fluid neighbours along the axes into that box. Each is exchanged for `own`.
         neighbours: [Option<Departure>; 3],
     },
-    /// A scalar's diagonal link across the axis: twice the cell's `own` population, less the `image`.
+    /// A scalar's diagonal link across the axis: the two that the cell has sent there, less the `image`.
     ///
     /// A scalar moves `r` times its value, which is odd in `r`. A plain mirror would diffuse along the
     /// first line a third too fast.
-    OddImage { own: Departure, image: Departure },
+    OddImage {
+        sent: [Departure; 2],
+        image: Departure,
+    },
 }
 
 /// What reaches a fluid cell along velocity `q`; `None` if that is the neighbour's population.
@@ -93,20 +96,14 @@ pub(crate) fn arrival(
     }
     let from = match bounces || !terrain.joined(place, moved(place, shift, 1)) {
         true => departure(backwards, [0; 3]),
-        false
-            if distribution == Distribution::Scalar
-                && grid.has_axis
-                && shift[0] != 0
-                && grid.axes[2].beyond(origin[2]) == Some(0) =>
-        {
-            return Some(Arrival::OddImage {
-                own: departure(backwards, [0; 3]),
-                image: departure(image, shift),
-            });
-        }
         false if crosses_a_face => departure(image, shift),
         false => return None,
     };
+    let crosses_axis = grid.has_axis && grid.axes[2].beyond(origin[2]) == Some(0);
+    if distribution == Distribution::Scalar && crosses_axis && e[0] != 0 {
+        let sent = [-1, 1].map(|along| departure([along, 0, -1], [0; 3]));
+        return Some(Arrival::OddImage { sent, image: from });
+    }
     Some(Arrival::Turned { from, addend })
 }
 

@@ -1,6 +1,6 @@
 //! Five velocities for the scalars, beside the nine of the flow.
 
-pub(crate) use super::d2q9::{ExactFlow, Flow, PressureFlow};
+pub(crate) use super::d2q9::{ExactFlow, Flow, PaperScalars, PressureFlow};
 use super::tables::prelude::*;
 
 velocity_set! {
@@ -9,15 +9,7 @@ velocity_set! {
         [1, 0], [0, 1], [-1, 0], [0, -1] => 1/6;
     }
 
-    table Phase for Scalar, isotropy 2 {
-        // moment | equilibrium | source | rate
-        1         | value       | 0      | 1;
-        x         | flux * n.x  | 0      | rate;
-        y         | flux * n.y  | 0      | rate;
-        x^2, y^2  | cs2 * value | 0      | 1;
-    }
-
-    table Surfactant for Scalar, isotropy 2 {
+    table Scalars for Scalar, isotropy 2 {
         // moment | equilibrium | source | rate
         1         | value       | 0      | 1;
         x         | flux * n.x  | 0      | rate or normal_rate along n;

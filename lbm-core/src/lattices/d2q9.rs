@@ -9,23 +9,25 @@ velocity_set! {
         [1, 1], [-1, 1], [-1, -1], [1, -1] => 1/36;
     }
 
-    /// The phase field, and the dissolved surfactant.
-    table Phase for Scalar, isotropy 2 {
+    /// The phase field, and what lies on the interface. The third moments are orthogonal to the flux,
+    /// which so travels on all links by their weights.
+    table Scalars for Scalar, isotropy 4 {
+        // moment                 | equilibrium   | source | rate
+        1                         | value         | 0      | 1;
+        x                         | flux * n.x    | 0      | rate or normal_rate along n;
+        y                         | flux * n.y    | 0      | rate or normal_rate along n;
+        x^2, y^2                  | cs2 * value   | 0      | 1;
+        x*y                       | 0             | 0      | 1;
+        3*x^2*y - y, 3*x*y^2 - x  | 0             | 0      | 1;
+        x^2*y^2                   | cs2^2 * value | 0      | 1;
+    }
+
+    /// The same in the paper, whose flux travels along the axes.
+    table PaperScalars for Scalar, isotropy 2 {
         // moment         | equilibrium   | source | rate
         1                 | value         | 0      | 1;
         x                 | flux * n.x    | 0      | rate;
         y                 | flux * n.y    | 0      | rate;
-        x^2, y^2          | cs2 * value   | 0      | 1;
-        x*y, x^2*y, x*y^2 | 0             | 0      | 1;
-        x^2*y^2           | cs2^2 * value | 0      | 1;
-    }
-
-    /// The surfactant on the interface, whose flux across it has a rate of its own.
-    table Surfactant for Scalar, isotropy 2 {
-        // moment         | equilibrium   | source | rate
-        1                 | value         | 0      | 1;
-        x                 | flux * n.x    | 0      | rate or normal_rate along n;
-        y                 | flux * n.y    | 0      | rate or normal_rate along n;
         x^2, y^2          | cs2 * value   | 0      | 1;
         x*y, x^2*y, x*y^2 | 0             | 0      | 1;
         x^2*y^2           | cs2^2 * value | 0      | 1;

@@ -13,26 +13,28 @@ velocity_set! {
         [1, 1, -1], [-1, 1, -1], [1, -1, -1], [-1, -1, -1] => 1/216;
     }
 
-    /// The phase field, and the dissolved surfactant.
-    table Phase for Scalar, isotropy 2 {
-        // moment | equilibrium | source | rate
-        1         | value       | 0      | 1;
-        x         | flux * n.x  | 0      | rate;
-        y         | flux * n.y  | 0      | rate;
-        z         | flux * n.z  | 0      | rate;
-        x^2, y^2, z^2, x*y, x*z, y*z,
-        x^2*y, x^2*z, x*y^2, y^2*z, x*z^2, y*z^2, x^2*y^2, x^2*z^2, y^2*z^2,
-        x*y*z, x^2*y*z, x*y^2*z, x*y*z^2, x^2*y^2*z, x^2*y*z^2, x*y^2*z^2, x^2*y^2*z^2
-                  | value * maxwell | 0  | 1;
-    }
-
-    /// The surfactant on the interface, whose flux across it has a rate of its own.
-    table Surfactant for Scalar, isotropy 2 {
+    /// The phase field, and what lies on the interface. The odd moments are orthogonal to the flux,
+    /// which so travels on all links by their weights.
+    table Scalars for Scalar, isotropy 4 {
         // moment | equilibrium     | source | rate
         1         | value           | 0      | 1;
         x         | flux * n.x      | 0      | rate or normal_rate along n;
         y         | flux * n.y      | 0      | rate or normal_rate along n;
         z         | flux * n.z      | 0      | rate or normal_rate along n;
+        x^2, y^2, z^2, x*y, x*z, y*z, x^2*y^2, x^2*z^2, y^2*z^2,
+        3*x^2*y - y, 3*x^2*z - z, 3*x*y^2 - x, 3*y^2*z - z, 3*x*z^2 - x, 3*y*z^2 - y,
+        x*y*z, x^2*y*z, x*y^2*z, x*y*z^2, x^2*y^2*z^2,
+        9*x^2*y^2*z - z, 9*x^2*y*z^2 - y, 9*x*y^2*z^2 - x
+                  | value * maxwell | 0      | 1;
+    }
+
+    /// The same in the paper, whose flux travels along the axes.
+    table PaperScalars for Scalar, isotropy 2 {
+        // moment | equilibrium     | source | rate
+        1         | value           | 0      | 1;
+        x         | flux * n.x      | 0      | rate;
+        y         | flux * n.y      | 0      | rate;
+        z         | flux * n.z      | 0      | rate;
         x^2, y^2, z^2, x*y, x*z, y*z,
         x^2*y, x^2*z, x*y^2, y^2*z, x*z^2, y*z^2, x^2*y^2, x^2*z^2, y^2*z^2,
         x*y*z, x^2*y*z, x*y^2*z, x*y*z^2, x^2*y^2*z, x^2*y*z^2, x*y^2*z^2, x^2*y^2*z^2

@@ -63,14 +63,14 @@ macro_rules! register {
                 $(#[$only])?
                 #[doc = concat!("The ", stringify!($name), " lattice.")]
                 pub const $name: Self = {
-                    use $file::{ExactFlow, Flow, Phase, PressureFlow, Surfactant};
+                    use $file::{ExactFlow, Flow, PaperScalars, PressureFlow, Scalars};
                     let tables = &const {
                         Tables {
                             flow: Table::of::<$dimension, Flow>(),
                             exact_flow: Table::of::<$dimension, ExactFlow>(),
                             pressure_flow: Table::of::<$dimension, PressureFlow>(),
-                            phase: Table::of::<$dimension, Phase>(),
-                            surfactant: Table::of::<$dimension, Surfactant>(),
+                            scalars: Table::of::<$dimension, Scalars>(),
+                            paper_scalars: Table::of::<$dimension, PaperScalars>(),
                         }
                     };
                     Self { name: stringify!($name), dimension: $dimension, tables }
@@ -83,8 +83,8 @@ macro_rules! register {
             pub(crate) fn build<V: Number, B: FromTables<V>>(self) -> B {
                 match self.name {
                     $($(#[$only])? stringify!($name) if const { has_kernels(stringify!($name)) } => {
-                        use $file::{ExactFlow, Flow, Phase, PressureFlow, Surfactant};
-                        B::from_tables::<$dimension, Flow, ExactFlow, PressureFlow, Phase, Surfactant>(self.name)
+                        use $file::{ExactFlow, Flow, PaperScalars, PressureFlow, Scalars};
+                        B::from_tables::<$dimension, Flow, ExactFlow, PressureFlow, PaperScalars, Scalars>(self.name)
                     })*
                     _ => unreachable!("every lattice is registered"),
                 }

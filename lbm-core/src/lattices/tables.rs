@@ -1,5 +1,6 @@
 //! What the moment tables are written against, and what their generated code provides.
 
+use crate::Scheme;
 use crate::number::Number;
 
 /// All that a lattice's file needs.
@@ -93,8 +94,17 @@ pub(crate) struct Tables {
     pub flow: Table,
     pub exact_flow: Table,
     pub pressure_flow: Table,
-    pub phase: Table,
-    pub surfactant: Table,
+    pub scalars: Table,
+    pub paper_scalars: Table,
+}
+
+impl Tables {
+    pub fn of_scalars(&self, scheme: Scheme) -> &Table {
+        match scheme {
+            Scheme::Default => &self.scalars,
+            Scheme::Paper => &self.paper_scalars,
+        }
+    }
 }
 
 /// Something to build from the tables of whichever lattice is chosen at run time.

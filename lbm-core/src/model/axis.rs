@@ -17,6 +17,23 @@ use crate::number::{Number, dot, per_axis};
 /// The component along `r`.
 pub(crate) const RADIAL: usize = 1;
 
+/// The radial flux that reaches a cell along the diagonal links is that of a value which is smoothed along
+/// the axis, and would pile up on it. This is what that value gains, by its second difference `bend` and by
+/// the rise of its flux along the axis from the cell behind to that ahead.
+#[inline(always)]
+pub(crate) fn smoothing<V: Number>(bend: V, flux_rise: V, cs2: f64) -> V {
+    bend.mul_add(V::splat(cs2 / 2.0), flux_rise)
+}
+
+/// The same in a steady profile. The paper's table sends no flux along the diagonals.
+#[inline(always)]
+pub(crate) fn steady_smoothing<V: Number>(bend: V, cs2: f64, is_spread: bool) -> V {
+    match is_spread {
+        true => smoothing(bend, bend.times(-cs2), cs2),
+        false => bend.times(cs2),
+    }
+}
+
 /// The distance of a line of cells from the axis.
 #[derive(Clone, Copy)]
 pub(crate) struct Radius {
@@ -43,13 +60,6 @@ impl Radius {
         value.times(cs2 / 2.0 * self.inverse)
     }
 
-    /// The same before the collision. The diagonal links have brought the flux of a value that is
-    /// smoothed along the axis. With the second derivative `bend`, that would pile up on the axis.
-    #[inline(always)]
-    pub fn arriving_flux<V: Number>(self, value: V, bend: V, cs2: f64) -> V {
-        self.half_flux(bend.mul_add(V::splat(cs2), value), cs2)
-    }
-
     /// Factors on a scalar's radial velocity and on the radial part of its normal. Both are odd in
     /// `r`, so the lattice would carry too much of `r` times their fluxes to and from the axis.
     /// `time` is 1 over the rate of `phi`.
@@ -61,12 +71,6 @@ impl Radius {
     pub fn flux_weight(self, step: i32, time: f64) -> f64 {
         let there = Self::new(self.length + f64::from(step));
         there.length * self.inverse * there.near_axis(time)[0]
-    }
-
-    /// The share of the interface's stretching that `phi` is corrected for. Rings narrower than the
-    /// interface do not resolve it, and correcting them would stir a stiff surfactant at the poles.
-    pub fn resolved_stretching(self, width: f64) -> f64 {
-        1.0 / (1.0 + (width / 2.0 * self.inverse).powi(2))
     }
 
     /// The areas of a cell's inner and outer face, over its volume.

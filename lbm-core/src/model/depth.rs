@@ -57,6 +57,11 @@ pub(crate) fn hat<V: Number>(depth: V) -> V {
     (V::one() - depth.abs()).max(V::zero())
 }
 
+/// Half the mean distance between two hats. A stress `tau` along the interface puts the kink
+/// `-tau |d| / (2 mu)` in the velocity. One hat spreads the stress and another reads the velocity, so the
+/// surface lags by this times `tau / mu`.
+pub(super) const LAG: f64 = 7.0 / 30.0;
+
 /// `H`, the drop fluid's share as the flow sees it.
 #[inline(always)]
 pub(crate) fn step<V: Number>(depth: V) -> V {
@@ -69,6 +74,33 @@ pub(crate) fn step<V: Number>(depth: V) -> V {
 pub(super) fn mean_hat<V: Number>(here: V, there: V) -> V {
     let middle = hat((here + there).times(0.5));
     (middle.mul_add(V::splat(4.0), hat(here) + hat(there))).times(1.0 / 6.0)
+}
+
+/// The two parts of `lap d`, from the depth at each offset: along the grid's axes, and round an axis of symmetry.
+#[inline(always)]
+pub(crate) fn laplacian<V: Number, const D: usize>(
+    at: impl Fn([i32; 3]) -> V,
+    radius: Option<Radius>,
+) -> [V; 2] {
+    let beside: [[V; 2]; D] =
+        per_axis!(|a| per_axis!(|side| at(per_axis!(|b| i32::from(a == b) * [-1, 1][side]))));
+    let twice = at([0; 3]).times(2.0);
+    let round = match radius {
+        Some(radius) => {
+            radius.curvature::<V, D>(per_axis!(|a| (beside[a][0] - beside[a][1]).times(0.5)))
+        }
+        None => V::zero(),
+    };
+    [
+        total::<V, D>(per_axis!(|a| beside[a][0] + beside[a][1] - twice)),
+        round,
+    ]
+}
+
+/// How far a law for gentle curves holds where the levels have this curvature.
+#[inline(always)]
+pub(crate) fn flat_share<V: Number>(curvature: V, width: f64) -> V {
+    V::one() / (curvature * curvature).affine(1.0, width * width)
 }
 
 /// The shape of the depth around a cell.

@@ -94,7 +94,7 @@ impl Mixture {
     /// a weighted one does not.
     #[inline(always)]
     pub fn grip_depth(&self) -> f64 {
-        7.0 / 30.0 * self.viscosity_contrast
+        super::depth::LAG * self.viscosity_contrast
     }
 
     pub fn kinematic_viscosity(&self, share: f64) -> f64 {

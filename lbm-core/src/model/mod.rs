@@ -41,7 +41,7 @@ mod tension;
 pub(crate) mod thinning;
 mod wetting;
 
-pub(crate) use axis::{RADIAL, Radius};
+pub(crate) use axis::{RADIAL, Radius, smoothing, steady_smoothing};
 use body_force::BodyForce;
 use bubble::Bubbles;
 pub(crate) use clock::{Cadence, Interval};
@@ -109,13 +109,6 @@ impl Carried {
     pub fn is_on_interface(self) -> bool {
         matches!(self, Self::Surfactant | Self::Thickness | Self::Deficit)
     }
-
-    pub fn table(self, tables: &Tables) -> &Table {
-        match self.is_on_interface() {
-            true => &tables.surfactant,
-            false => &tables.phase,
-        }
-    }
 }
 
 /// The laws of one simulation, each with its constants.
@@ -124,6 +117,7 @@ pub(crate) struct Laws {
     /// Whether the flow sees the narrow step, as in the default scheme, or else `phi`.
     pub is_narrow: bool,
     pub tables: &'static Tables,
+    pub scalar_table: &'static Table,
     /// The scalars on the lattice, in the order of [`Carried::ALL`]. One fluid has none.
     pub carried: Vec<Carried>,
     pub cadence: Cadence,
@@ -208,6 +202,7 @@ impl Laws {
             form,
             is_narrow,
             tables,
+            scalar_table: tables.of_scalars(setup.scheme),
             cadence,
             phase,
             mixture,

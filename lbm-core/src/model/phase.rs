@@ -2,8 +2,9 @@
 //!
 //! `phi u - M (grad phi - (4 / W) phi (1 - phi) n)`
 
+use super::Transported;
 use super::depth::Logit;
-use super::straightening::{Straightening, alignment};
+use super::straightening::Straightening;
 use crate::lattices::{Scalar, relaxation_rate};
 use crate::number::{Number, dot, per_axis};
 use crate::{Precision, Setup};
@@ -51,7 +52,7 @@ impl Phase {
                 Precision::F64 if setup.skip_pure_fluid => PURE,
                 Precision::F64 => NEGLIGIBLE,
             },
-            rate: relaxation_rate(mobility, setup.lattice.tables.phase.cs2),
+            rate: relaxation_rate(mobility, setup.lattice.tables.of_scalars(setup.scheme).cs2),
             mobility,
             sharpening: 4.0 * mobility / width,
             bending: (4.0 / width).powi(2) * (mobility / LEAST_FOR_BEND).min(1.0),
@@ -110,11 +111,10 @@ impl Phase {
         mixing(share) * share.affine(self.bending, -2.0 * self.bending) * normal * normal
     }
 
-    /// The flux of `phi` along `n`, from either fluid's share.
+    /// The flux of `phi` along `n`, in a cell whose value is either fluid's share.
     #[inline(always)]
-    pub fn sharpening_flux<V: Number, const D: usize>(&self, share: V, n: [V; D]) -> V {
-        mixing(share).times(self.sharpening)
-            * self.straightening.of_phase(mixing(share), alignment(n))
+    pub fn sharpening_flux<V: Number, const D: usize>(&self, cell: &Transported<V, D>) -> V {
+        mixing(cell.value).times(self.sharpening) * self.straightening.of_phase(cell)
     }
 }
 

@@ -12,7 +12,7 @@ impl Laws {
         centre: Vector,
         [time, steps]: [f64; 2],
     ) -> Vector {
-        let lead = steps * self.cadence.mobility / self.tables.phase.cs2;
+        let lead = steps * self.cadence.mobility / self.scalar_table.cs2;
         let here = (imposed.velocity)(centre, time);
         let there = std::array::from_fn(|axis| centre[axis] + (lead * here[axis]).clamp(-0.5, 0.5));
         let ahead = (imposed.velocity)(there, time + lead);

@@ -15,6 +15,8 @@ pub(crate) struct Transported<V, const D: usize> {
     pub n: [V; D],
     /// The change in tension from that of an empty interface.
     pub tension: V,
+    /// The two parts of the depth's Laplacian.
+    pub bends: [V; 2],
     /// With several markers, the gradient of their overlap.
     pub overlap_slope: Option<[V; D]>,
     /// The flux of `phi` along `n` that undoes what the interval's stretching does to its profile.
@@ -30,6 +32,7 @@ impl<V: Number, const D: usize> Transported<V, D> {
             phi,
             n,
             tension: V::zero(),
+            bends: [V::zero(); 2],
             overlap_slope: None,
             unstretching: V::zero(),
         }
@@ -85,7 +88,7 @@ impl Transport<'_> {
         let value = cell.value;
         match carried {
             Carried::Phase | Carried::Ambient => {
-                let flux = self.phase.sharpening_flux(value, cell.n) + cell.unstretching;
+                let flux = self.phase.sharpening_flux(cell) + cell.unstretching;
                 let sign = if carried == Carried::Phase { 1.0 } else { -1.0 };
                 // The table takes only the product of the two.
                 let (along, flux) = match cell.overlap_slope {
@@ -97,7 +100,7 @@ impl Transport<'_> {
                 };
                 isotropic(value, u, along, flux.times(sign), self.phase.rate)
             }
-            _ => (self.surfactant).transport(&self.laws.tension, cell, value, u),
+            _ => (self.surfactant).transport((&self.phase, &self.laws.tension), cell, u),
         }
     }
 }

@@ -12,7 +12,8 @@
 //!
 //! The feet miss the kink that a pull puts in the velocity, so the trailing velocity gets that back.
 
-use super::surfactant::{LAG, coverage};
+use super::depth::LAG;
+use super::surfactant::coverage;
 use super::{Mixture, RADIAL, Radius};
 use crate::number::{Column, Number, dot, per_axis, total};
 use crate::setup::viscosity::{VISCOSITY_INTERVALS, coverages};

@@ -6,8 +6,8 @@
 //! Under a Marangoni stress `tau` the surface is faster by `7 tau / (30 mu)` than the lattice shows, with
 //! the mean viscosity `mu`. Most of that is added to `u_foot`, and the rest to `Ds`.
 
+use super::depth::LAG;
 use super::phase::mixing;
-use super::straightening::{Straightening, alignment};
 use super::{Cadence, Laws, Mixture, Phase, Tension, Transported};
 use crate::lattices::{Scalar, relaxation_rate};
 use crate::number::{Number, dot, per_axis};
@@ -18,11 +18,7 @@ const NORMAL_DIFFUSIVITY: f64 = 1.0 / 6.0;
 /// The least `Ds` per interval about an axis, and beside a gas. Without any, `c` would grow on the axis
 /// and in the gas's fast currents. It fades with the square of the Atwood number.
 const LEAST_DIFFUSIVITY: f64 = 0.005;
-/// A Marangoni stress `tau` puts the kink `-tau |d| / (2 mu)` in the velocity. One hat spreads the
-/// stress and another reads the velocity, and `|d|` averages 7/15 between two hats. So the surface
-/// lags by this times `tau / mu`.
-pub(super) const LAG: f64 = 7.0 / 30.0;
-/// The share of that which a diffusivity makes up for. A slip follows the very tension that the force
+/// The share of the [`LAG`] that a diffusivity makes up for. A slip follows the very tension that the force
 /// sees, and so stirs nothing, but it is blind to the shortest waves.
 const DIFFUSED: f64 = 0.25;
 /// The most cells that the surface slips in an interval.
@@ -51,7 +47,6 @@ pub(crate) struct Adsorbed {
     /// `Dn` per interval. Without one, `Ds` serves.
     normal_diffusivity: Option<f64>,
     diffusivity_per_elasticity: f64,
-    straightening: Straightening,
     width: f64,
     cs2: f64,
 }
@@ -70,9 +65,8 @@ impl Adsorbed {
             // A high mobility serves a long interval, and `Dn` must keep up.
             normal_diffusivity: corrected.then(|| NORMAL_DIFFUSIVITY.max(cadence.mobility)),
             diffusivity_per_elasticity: f64::from(corrected) * LAG / mixture.mean_viscosity(),
-            straightening: phase.straightening,
             width: phase.width,
-            cs2: setup.lattice.tables.surfactant.cs2,
+            cs2: setup.lattice.tables.of_scalars(setup.scheme).cs2,
         }
     }
 
@@ -92,7 +86,6 @@ impl Adsorbed {
     pub fn over(&self, steps: f64) -> SurfactantRates {
         let normal_diffusivity = (self.normal_diffusivity).unwrap_or(steps * self.diffusivity);
         SurfactantRates {
-            straightening: self.straightening,
             cs2: self.cs2,
             confinement: 4.0 * normal_diffusivity / self.width,
             normal_rate: relaxation_rate(normal_diffusivity, self.cs2),
@@ -134,7 +127,6 @@ impl Laws {
 pub(crate) struct SurfactantRates {
     /// The confining flux over `c (1 - 2 phi)`.
     confinement: f64,
-    straightening: Straightening,
     normal_rate: f64,
     /// The reciprocal of the rate along the interface, without elasticity.
     time: f64,
@@ -160,33 +152,18 @@ impl SurfactantRates {
         V::select(isotherm.is_above_floor(change), scale / time, inelastic)
     }
 
-    /// The lattice's gradient of a steady profile has a part along the interface, since the confining flux
-    /// travels along the axes. It brings the flux `Dn c''' n_a (n_a^2 - S) / 2`. Diffusion would stir the
-    /// coverage with that, so half is taken off before the collision and half after.
-    #[inline(always)]
-    pub fn stray_flux<V: Number, const D: usize>(&self, cell: &Transported<V, D>) -> [V; D] {
-        let (n, alignment) = (cell.n, alignment(cell.n));
-        let scale = self.straightening.strength * self.confinement;
-        let third =
-            cell.value * cell.phi.affine(scale / 2.0, -scale) * mixing(cell.phi).affine(1.0, -12.0);
-        per_axis!(|a| third * n[a] * (n[a] * n[a] - alignment))
-    }
-
     #[inline(always)]
     pub fn transport<V: Number, const D: usize>(
         &self,
-        tension: &Tension,
+        (phase, tension): (&Phase, &Tension),
         cell: &Transported<V, D>,
-        c: V,
         u: [V; D],
     ) -> Scalar<V, D> {
         Scalar {
-            value: c,
+            value: cell.value,
             u,
             n: cell.n,
-            flux: c
-                * cell.phi.affine(self.confinement, -2.0 * self.confinement)
-                * self.straightening.of_sheet(cell.phi, cell.n),
+            flux: cell.value.times(self.confinement) * phase.straightening.of_sheet(cell),
             rate: self.rate(tension, coverage(cell.value, cell.phi), cell.tension),
             normal_rate: V::splat(self.normal_rate),
         }

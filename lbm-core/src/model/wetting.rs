@@ -145,7 +145,9 @@ impl Contact {
         let slope = length(gradient);
         let mut n = scaled(gradient, 1.0 / (slope + FLAT));
         let near = nearness(depth);
-        let mut misfit = cosine + dot(n, self.normal);
+        // Far from the interface a wall draws in neither fluid's tail, or that would creep along it.
+        let far = if cosine * depth < 0.0 { 0.0 } else { cosine };
+        let mut misfit = far + dot(n, self.normal);
         let mut bends = [([0.0; 3], 0.0); 2];
         if near > 0.0 {
             let along = match D {

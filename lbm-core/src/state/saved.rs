@@ -13,7 +13,7 @@ use bytemuck::{bytes_of, bytes_of_mut, cast_slice};
 
 use super::header::{Extent, Header, MARK, Version};
 use super::tables::{self, damaged};
-use crate::cpu::{FaceMemory, InterfaceArrays, Real, Regions, scalar_slots};
+use crate::cpu::{FaceMemory, InterfaceArrays, Real, Regions};
 use crate::engine::Engine;
 use crate::geometry::{Line, NOWHERE};
 use crate::model::Carried;
@@ -100,9 +100,7 @@ impl<T: Real> Engine<T> {
         for (number, marker) in markers.iter().enumerate() {
             for carried in Carried::ALL {
                 let count = match (carried, marker.scalar(carried), contents.lattice_solute) {
-                    (Carried::Ambient, ..) if contents.has_ambient => {
-                        scalar_slots(carried.table(laws.tables))
-                    }
+                    (Carried::Ambient, ..) if contents.has_ambient => self.block.footprint.scalar,
                     (Carried::Ambient, ..) | (_, None, _) => continue,
                     (Carried::Solute, _, Some(slots)) => slots,
                     (Carried::Solvent | Carried::Thickness | Carried::Deficit, _, Some(_)) => {

@@ -11,7 +11,7 @@ use super::header::{Header, Version};
 use super::initial::visit;
 use super::saved::Contents;
 use crate::Flow;
-use crate::cpu::{Real, scalar_slots};
+use crate::cpu::Real;
 use crate::engine::Engine;
 use crate::lattices::{Slots, required};
 use crate::model::bubble::Cushion;
@@ -44,12 +44,12 @@ impl<T: Real> Engine<T> {
                 false => count,
             },
             has_stretch: false,
-            lattice_solute: Some(scalar_slots(&laws.tables.phase)),
+            lattice_solute: Some(self.block.footprint.scalar),
             ..self.contents()
         };
         if header.version() == Version::First {
             contents.has_ambient = false;
-            contents.lattice_solute = Some(laws.tables.phase.slots.state);
+            contents.lattice_solute = Some(laws.scalar_table.slots.state);
             contents.regions = [false; 2];
             if !is_plain {
                 (contents.counted_as_flow, contents.flow) = (carried, state);
@@ -161,7 +161,7 @@ impl<T: Real> Engine<T> {
     /// Gives each marker `1 - phi`, with the rest of the flow's flux.
     fn derive_ambient(&mut self) {
         let (block, flow) = (&self.block, &self.flow.records);
-        let (table, steps) = (block.laws.tables.phase.slots, self.clock.interval_steps());
+        let (table, steps) = (block.laws.scalar_table.slots, self.clock.interval_steps());
         let fluxes = if steps == 0 {
             table.first
         } else {

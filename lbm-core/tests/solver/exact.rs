@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lbm_core::{Face, Inlet, Interface, Isotherm, Lattice, Outlet, Solid};
+use lbm_core::{Face, Inlet, Interface, Isotherm, Lattice, Outlet, Solid, Surfactant};
 
 use crate::cases::{
     difference, drifting_drop, one_fluid, revolved, run, solved, walls, with_balls, with_clock,
@@ -200,5 +200,26 @@ fn a_round_drop_keeps_its_profile_on_the_axis_at_a_low_mobility() {
     for (along, across) in profiles[0][10..22].iter().zip(&profiles[1][10..22]) {
         let across = across + shift * across * (1.0 - across);
         assert!((along - across).abs() < 0.01, "{along} and {across}");
+    }
+}
+
+/// A stiff surfactant feels a thousandth of its coverage, so that must not depend on the depth or the tilt.
+#[test]
+fn a_resting_drop_has_one_coverage_throughout_its_profile() {
+    for (is_sphere, tolerance) in [(false, 0.004), (true, 0.012)] {
+        let mut setup = one_fluid([64, 32, 1], 0.1);
+        setup.faces[1] = [Face::Slip, Face::Slip];
+        let mut setup = with_balls(setup, &[([32.0, 0.0, 0.0], 16.0)], false);
+        setup.surfactant = Some(Surfactant::new(0.01, |_| 0.5));
+        let setup = if is_sphere { revolved(setup) } else { setup };
+        let fields = run(&with_clock(setup, 1, 1.0 / 6.0), 400).fields();
+        let cells = fields.phase.iter().zip(fields.surfactant.as_ref().unwrap());
+        for (phi, amount) in cells.filter(|(phi, _)| (0.05..0.95).contains(*phi)) {
+            let coverage = amount * fields.interface_width / (4.0 * phi * (1.0 - phi));
+            assert!(
+                (coverage / 0.5 - 1.0).abs() < tolerance,
+                "{coverage} at {phi}"
+            );
+        }
     }
 }

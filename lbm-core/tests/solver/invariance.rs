@@ -53,7 +53,8 @@ fn cases() -> Vec<(&'static str, Setup, u64)> {
         ("cluttered with a bubble", adaptive(with_drop_fluid(cluttered_box([101, 41, 1]), 0.1, 0.02)), 200),
         ("fed along x", adaptive(fed_channel([396, 30, 1], 0)), 300),
         ("fed along x, with a bubble", two(with_drop_fluid(fed_channel([120, 30, 1], 0), 0.5, 0.05)), 200),
-        ("fed along y, with soap", soluble(fed_channel([21, 260, 1], 1)), 300),
+        // A front that outran its mobility would leave surfactant where `phi` passes through 0.
+        ("fed along y, with soap", with_clock(soluble(fed_channel([21, 260, 1], 1)), 1, 1.0 / 6.0), 300),
         ("drifting in 3D", two(drifting_drop([263, 35, 12], [0.95, 0.45, 0.1], 5.0)), 40),
         ("mostly pure, in 3D", drifting_drop([16, 66, 64], [0.1, 0.3, 0.9], 4.0), 12),
         ("cluttered in 3D", adaptive(with_drop_fluid(cluttered_box([70, 21, 14]), 4.0, 0.3)), 40),

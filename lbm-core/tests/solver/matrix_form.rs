@@ -44,7 +44,7 @@ fn random_state(lattice: Lattice, cells: [usize; 3], isotherm: Isotherm) -> Setu
     solved(&mut setup).tension = 0.02;
     solved(&mut setup).initial_velocity =
         Some(Arc::new(move |at| random_velocity(lattice.dimension(), at)));
-    setup.interface = Some(Interface::new(|at| 2.0 * noise(3, at)));
+    setup.interface = Some(Interface::new(|at| 1.9 * noise(3, at)));
     let mut surfactant = Surfactant::new(0.03, |at| 0.5 + 0.45 * noise(4, at));
     (surfactant.isotherm, surfactant.tension_floor) = (isotherm, 0.6);
     setup.surfactant = Some(surfactant);

@@ -150,12 +150,12 @@ fn a_bubble_in_a_thin_liquid_starts_and_leaves_smoothly() {
 #[test]
 fn a_thin_liquid_rests_in_a_gas_in_three_dimensions() {
     for lattice in [Lattice::D3Q19, Lattice::D3Q27] {
-        let mut setup = with_balls(one_fluid([20; 3], 1.0), &[([10.2, 10.1, 10.3], 6.0)], false);
+        let mut setup = with_balls(one_fluid([26; 3], 1.0), &[([13.2, 13.1, 13.3], 6.0)], false);
         let flow = solved(&mut setup);
         (flow.ambient, flow.drop) = (Fluid::new(0.001, 4e-6), Fluid::new(1.0, 0.0015));
         (flow.tension, setup.lattice) = (1e-4, lattice);
         let fields = run(&with_clock(setup, 16, 1.0 / 6.0), 1300).fields();
         let speed = (fields.velocity.iter().flatten()).fold(0.0, |most, u| u.abs().max(most));
-        assert!(speed < 5e-4, "{lattice:?}: {speed}");
+        assert!(speed < 1e-4, "{lattice:?}: {speed}");
     }
 }

@@ -68,10 +68,20 @@ type CollideWith<T> = fn(&Laws, &mut Collide<T>, Option<&[T]>);
 
 type GatherScalar<T> = fn(&Stretch<T>, (&[T], &Around), Option<Radius>, Cells<&mut [T]>);
 
+type CollideScalar<T> = fn(&Laws, scalars::Collide<T>);
+
+/// The kernels of one table of scalars.
 pub(super) struct ScalarKernels<T> {
-    pub collide: fn(&Laws, scalars::Collide<T>),
+    /// For either fluid's share, and for those on the interface.
+    collide: [CollideScalar<T>; 2],
     pub push: fn(scalars::Push<T>),
     pub gather: GatherScalar<T>,
+}
+
+impl<T> ScalarKernels<T> {
+    pub fn collision(&self, carried: Carried) -> CollideScalar<T> {
+        self.collide[usize::from(carried.is_on_interface())]
+    }
 }
 
 pub(super) type FindChunks<T> = fn(&Laws, Cells<&[T]>, Range<usize>, &mut ChunksMut);
@@ -89,8 +99,8 @@ pub(crate) struct Kernels<T> {
     pub(super) collide_thinning: [CollideWith<T>; 2],
     pub(super) paper: PaperKernels<T>,
     pub(super) spans: spans::SpanKernels<T>,
-    /// For the phase, for those on the interface, and for the ambient fluid.
-    scalars: [ScalarKernels<T>; 3],
+    /// In the paper's scheme, and in the default one.
+    scalars: [ScalarKernels<T>; 2],
     pub(super) trade: fn(&Laws, solution::Trade<T>),
     pub(super) describe: fn(solution::Describe<T>) -> f64,
     pub(super) cross: fn(solution::Cross<T>),
@@ -144,9 +154,12 @@ impl<V: Lane> FromTables<V> for Kernels<V::Real> {
             }};
         }
         macro_rules! scalar {
-            ($carried:ident, $table:ty) => {
+            ($table:ty) => {
                 ScalarKernels {
-                    collide: scalars::collide::<V, D, $table, { Carried::$carried as usize }>,
+                    collide: [
+                        scalars::collide::<V, D, $table, false>,
+                        scalars::collide::<V, D, $table, true>,
+                    ],
                     push: scalars::push::<V, D, $table>,
                     gather: scalars::gather::<V, D, $table>,
                 }
@@ -167,11 +180,7 @@ impl<V: Lane> FromTables<V> for Kernels<V::Real> {
                 jumps: paper::jumps::<V, D, G::Stencil>,
                 medium: paper::medium::<V, D, G::Stencil>,
             },
-            scalars: [
-                scalar!(Phase, P),
-                scalar!(Surfactant, S),
-                scalar!(Ambient, P),
-            ],
+            scalars: [scalar!(P), scalar!(S)],
             spans: spans::SpanKernels::new::<V, D>(),
             trade: solution::trade::<V>,
             describe: solution::describe::<V, D>,
@@ -206,12 +215,8 @@ impl<T: Real> Kernels<T> {
         }
     }
 
-    pub(super) fn scalar(&self, carried: Carried) -> &ScalarKernels<T> {
-        match carried {
-            Carried::Phase => &self.scalars[0],
-            Carried::Ambient => &self.scalars[2],
-            _ => &self.scalars[1],
-        }
+    pub(super) fn scalars(&self, laws: &Laws) -> &ScalarKernels<T> {
+        &self.scalars[usize::from(laws.is_narrow)]
     }
 
     /// `None` if the CPU lacks the instructions.

@@ -9,9 +9,12 @@ use crate::cpu::lanes::{Lane, MAX_LANES, Real};
 use crate::cpu::rings::Around;
 use crate::cpu::slots::{Collided, SurfaceSlots, level};
 use crate::lattices::{Collision, MAX_VELOCITIES, ScalarTable, Slots, Stencil, required};
+use crate::model::depth::laplacian;
 use crate::model::films::overlap;
 use crate::model::outlet::leaving_rate;
-use crate::model::{Carried, Interval, Laws, RADIAL, Radius, Transported};
+use crate::model::{
+    Carried, Interval, Laws, RADIAL, Radius, Transported, smoothing, steady_smoothing,
+};
 use crate::number::per_axis;
 
 /// A line of the flow's records, as the scalars read it.
@@ -43,6 +46,8 @@ impl<T: Real> Velocity<'_, T> {
 pub(crate) struct Collide<'a, T> {
     pub chunks: Range<usize>,
     pub interval: Interval,
+    /// Whether the scalar is the ambient fluid's share.
+    pub is_ambient: bool,
     /// The diffusion layer's thickness, if the scalar is one of that layer's.
     pub layer: Option<Cells<&'a [T]>>,
     pub scalar: Cells<&'a [T]>,
@@ -50,7 +55,7 @@ pub(crate) struct Collide<'a, T> {
     /// With several markers, their sum.
     pub sums: Option<&'a Stencilled<'a, T>>,
     pub radius: Option<Radius>,
-    pub level: Cells<&'a [T]>,
+    pub level: &'a Stencilled<'a, T>,
     pub surface: Cells<&'a [T]>,
     /// Planes of `u_foot`.
     pub feet: Option<Cells<&'a [T]>>,
@@ -70,7 +75,7 @@ fn optional<V: Lane>(along: Along<V::Real>, slot: Option<usize>, index: usize) -
     }
 }
 
-pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRIED: usize>(
+pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const ON_INTERFACE: bool>(
     laws: &Laws,
     job: Collide<V::Real>,
 ) {
@@ -78,6 +83,7 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
         let Collide {
             chunks,
             interval,
+            is_ambient,
             layer,
             scalar,
             phi,
@@ -91,9 +97,14 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
             mut records,
         } = job;
         let radius = radius.filter(|_| D == 2);
-        let (carried, slots) = (Carried::ALL[CARRIED], SurfaceSlots::new(D, laws));
+        let carried = match (ON_INTERFACE, is_ambient) {
+            (true, _) => Carried::Surfactant,
+            (false, true) => Carried::Ambient,
+            (false, false) => Carried::Phase,
+        };
+        let slots = SurfaceSlots::new(D, laws);
         let collided = Collided::new(D, &C::SLOTS);
-        let layer = layer.filter(|_| carried == Carried::Surfactant);
+        let layer = layer.filter(|_| ON_INTERFACE);
         let transport = laws.transport(interval.steps, layer.is_some());
         let near_axis = radius.map(|radius| radius.near_axis(1.0 / laws.phase.rate));
         let (phase, phases) = (phi, phi.along::<V>(Slots::VALUE, &chunks));
@@ -105,12 +116,13 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
             *plane = scalar.along::<V>(slot, &chunks);
         }
         let normal: [_; D] = per_axis!(|axis| surface.along::<V>(slots.normal + axis, &chunks));
-        let depth = level.along::<V>(level::DEPTH, &chunks);
+        let depths = level.plane::<V, D>(level::DEPTH, &chunks);
         let tension_slot = level::tension(laws);
-        let tension = level.along::<V>(tension_slot.unwrap_or_default(), &chunks);
-        let is_share = matches!(carried, Carried::Phase | Carried::Ambient);
+        let tension = level
+            .middle()
+            .along::<V>(tension_slot.unwrap_or_default(), &chunks);
         let sums = match sums {
-            Some(sums) if is_share => Some(sums.plane::<V, D>(Slots::VALUE, &chunks)),
+            Some(sums) if !ON_INTERFACE => Some(sums.plane::<V, D>(Slots::VALUE, &chunks)),
             _ => None,
         };
         for (index, chunk) in chunks.enumerate() {
@@ -121,7 +133,7 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
             let (phi, mut u) = (phases.load::<V>(index), velocity.load::<V, D>(chunk));
             let is_pure = transport.phase.is_pure(phi);
             if let Some(feet) = feet {
-                let depth = depth.load(index);
+                let depth = depths.load(index, [0; 3]);
                 let share = match layer {
                     Some(thickness) => {
                         laws.layer_share_of_foot(phi, depth, thickness.load(Slots::VALUE, chunk))
@@ -146,25 +158,33 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
                 }
                 let value = raw[Slots::VALUE];
                 if let Some(radius) = radius {
-                    let flux = &mut raw[required(C::SLOTS.raw_first[RADIAL])];
-                    let bend = match carried {
-                        Carried::Phase | Carried::Ambient => transport.phase.bend(value, n[0]),
-                        Carried::Surfactant if laws.is_narrow => {
+                    let cs2 = C::Stencil::CS2;
+                    let smoothing = match (ON_INTERFACE, laws.is_narrow) {
+                        (false, is_spread) => {
+                            steady_smoothing(transport.phase.bend(value, n[0]), cs2, is_spread)
+                        }
+                        (true, false) => V::zero(),
+                        (true, true) => {
                             // Nothing passes to a solid, which is pure.
                             let rise = std::convert::identity(
                                 #[inline(always)]
-                                |shift| {
+                                |slot: usize, shift| {
                                     let is_pure =
                                         transport.phase.is_pure::<V>(phases.shifted(index, shift));
-                                    (planes[Slots::VALUE].shifted::<V>(index, shift) - value)
+                                    (planes[slot].shifted::<V>(index, shift) - raw[slot])
                                         .zero_where(is_pure)
                                 },
                             );
-                            rise(-1) + rise(1)
+                            let (slot, travel) =
+                                (required(C::SLOTS.raw_first[0]), u[0].times(last_steps));
+                            let [behind, ahead] = [rise(Slots::VALUE, -1), rise(Slots::VALUE, 1)];
+                            let flux_rise =
+                                travel.neg_mul_add(ahead - behind, rise(slot, 1) - rise(slot, -1));
+                            smoothing(behind + ahead, flux_rise, cs2)
                         }
-                        _ => V::zero(),
                     };
-                    *flux = *flux + radius.arriving_flux(value, bend, C::Stencil::CS2);
+                    let flux = &mut raw[required(C::SLOTS.raw_first[RADIAL])];
+                    *flux = *flux + radius.half_flux(value + smoothing, cs2);
                 }
                 if last_steps != interval.steps {
                     for (axis, u) in u.into_iter().enumerate() {
@@ -173,6 +193,13 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
                     }
                 }
                 let mut cell = Transported::<V, D>::new(value, phi, n);
+                if laws.is_narrow {
+                    cell.bends = laplacian::<V, D>(
+                        #[inline(always)]
+                        |e| depths.load(index, e),
+                        radius,
+                    );
+                }
                 if let Some(sums) = &sums {
                     cell.overlap_slope = Some(per_axis!(|a| {
                         let ahead: [i32; 3] = per_axis!(|b| i32::from(a == b));
@@ -181,15 +208,15 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
                             .times(0.5)
                     }));
                 }
-                if is_share && feet.is_some() {
+                if !ON_INTERFACE && feet.is_some() {
                     let flux = surface.load::<V>(SurfaceSlots::UNSTRETCHING, chunk);
                     cell.unstretching = flux.times(interval.steps).zero_where(is_pure);
                 }
-                if carried == Carried::Surfactant {
+                if ON_INTERFACE {
                     cell.tension = optional(tension, tension_slot, index);
                 }
                 let mut inputs = transport.of(carried, &cell, interval.travel(u));
-                if let (Carried::Surfactant, Some((along, across))) = (carried, blends) {
+                if let Some((along, across)) = blends.filter(|_| ON_INTERFACE) {
                     let mut lanes = [V::Real::default(); MAX_LANES];
                     let cells = along.iter().skip((chunk - 1) * V::LANES).take(V::LANES);
                     for (lane, &blend) in lanes.iter_mut().zip(cells) {
@@ -197,23 +224,13 @@ pub(super) fn collide<V: Lane, const D: usize, C: ScalarTable<V, D>, const CARRI
                     }
                     inputs.rate = leaving_rate(inputs.rate, V::load(&lanes).max(V::splat(across)));
                 }
-                let stray = transport.surfactant.stray_flux(&cell);
-                let straying = if carried == Carried::Surfactant { D } else { 0 };
-                for (axis, stray) in stray[..straying].iter().enumerate() {
-                    let flux = &mut raw[required(C::SLOTS.raw_first[axis])];
-                    *flux = *flux - stray.times(0.5);
-                }
-                C::relax::<V, true>(
+                C::relax::<V, ON_INTERFACE>(
                     #[inline(always)]
                     |index| raw[index],
                     &inputs,
                     #[inline(always)]
                     |slot, value| state[slot] = value,
                 );
-                for (axis, stray) in stray[..straying].iter().enumerate() {
-                    let flux = &mut state[required(C::SLOTS.first[axis])];
-                    *flux = *flux - stray.times(0.5);
-                }
             } else {
                 for (slot, value) in state[..C::SLOTS.state].iter_mut().enumerate() {
                     *value = planes[slot].load(index);

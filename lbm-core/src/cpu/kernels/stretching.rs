@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use super::stencil::Stencilled;
 use crate::cpu::array::Cells;
 use crate::cpu::lanes::Lane;
 use crate::cpu::slots::{SurfaceSlots, level};
 use crate::lattices::Slots;
+use crate::model::depth::laplacian;
 use crate::model::feet::stride;
-use crate::model::stretching::{STRETCH_STEPS, flat_share, smooth_slope, unstretching};
+use crate::model::stretching::{STRETCH_STEPS, smooth_slope, unstretching};
 use crate::model::{Laws, Radius};
 use crate::number::{per_axis, total};
 
@@ -15,7 +17,6 @@ use crate::number::{per_axis, total};
 #[derive(Clone, Copy)]
 pub(crate) struct Beside<'a, T> {
     pub feet: Cells<&'a [T]>,
-    pub level: Cells<&'a [T]>,
     /// Its weight is 0 in solids.
     pub footing: Cells<&'a [T]>,
     /// What its velocity along that axis counts for.
@@ -27,7 +28,7 @@ pub(crate) struct Stretching<'a, T> {
     pub radius: Option<Radius>,
     pub has_solids: bool,
     pub phi: Cells<&'a [T]>,
-    pub level: Cells<&'a [T]>,
+    pub level: &'a Stencilled<'a, T>,
     /// By `[x, y, z]`. Along x they are the line itself.
     pub lines: &'a [[Beside<'a, T>; 4]; 3],
     pub surface: Cells<&'a mut [T]>,
@@ -43,12 +44,9 @@ pub(super) fn unstretch<V: Lane, const D: usize>(laws: &Laws, mut job: Stretchin
         }));
         let weights: [[_; 2]; D] = per_axis!(|a| [0, 3]
             .map(|at| { (job.lines[a][at].footing).shifted::<V>(D, &chunks, shift(a, at)) }));
-        let depths: [[_; 2]; D] = per_axis!(|a| [1, 2].map(|at| {
-            (job.lines[a][at].level).shifted::<V>(level::DEPTH, &chunks, shift(a, at))
-        }));
-        let resolved = (job.radius).map_or(1.0, |radius| radius.resolved_stretching(width));
+        let depths = job.level.plane::<V, D>(level::DEPTH, &chunks);
         for (index, chunk) in chunks.enumerate() {
-            let depth = job.level.load::<V>(level::DEPTH, chunk);
+            let depth = depths.load::<V>(index, [0; 3]);
             let mut weight = stride(depth, width)[1];
             for far in weights.as_flattened().iter().filter(|_| job.has_solids) {
                 weight = weight.min(V::load(&far[index * V::LANES..]));
@@ -73,17 +71,17 @@ pub(super) fn unstretch<V: Lane, const D: usize>(laws: &Laws, mut job: Stretchin
                     speed(a, 2),
                     speed(a, 3)
                 ])));
-                let beside: [[V; 2]; D] =
-                    per_axis!(|a| per_axis!(|side| V::load(&depths[a][side][index * V::LANES..])));
-                let mut bend =
-                    total::<V, D>(per_axis!(|a| beside[a][0] + beside[a][1] - (depth + depth)));
-                if let Some(radius) = job.radius {
-                    let slope: [V; D] = per_axis!(|a| (beside[a][1] - beside[a][0]).times(0.5));
-                    bend = bend - radius.curvature(slope);
-                }
-                let shape = flat_share(bend, width)
-                    * unstretching(job.phi.load(Slots::VALUE, chunk), depth, width);
-                flux = V::select(has_foot, rate.times(resolved) * shape, flux);
+                let [along, round] = laplacian::<V, D>(
+                    #[inline(always)]
+                    |e| depths.load(index, e),
+                    job.radius,
+                );
+                let shape = unstretching(
+                    job.phi.load(Slots::VALUE, chunk),
+                    [depth, along + round],
+                    width,
+                );
+                flux = V::select(has_foot, rate * shape, flux);
             }
             job.surface.store(SurfaceSlots::UNSTRETCHING, chunk, flux);
         }

@@ -56,8 +56,8 @@ impl OpenFaces {
         active: &ChunkSet,
     ) {
         let grid = &block.grid;
-        let slot = Collided::new(grid.dimension, &carried.table(block.laws.tables).slots).state
-            + Slots::VALUE;
+        let slot =
+            Collided::new(grid.dimension, &block.laws.scalar_table.slots).state + Slots::VALUE;
         for face in &mut self.faces {
             for (place @ [x, row, layer], cell) in face.own_cells_mut(grid) {
                 let line = grid.line_of(place);

@@ -25,10 +25,32 @@ impl Twin {
         self.radius(cell).map_or([0.0; 3], |_| flux)
     }
 
+    pub(super) fn on_radial_speed(&self, r: f64) -> f64 {
+        1.0 + (0.25 - 3.0 * self.clock().1).max(-0.25) / (r * r)
+    }
+
+    /// The radial flux that the diagonal links have failed to bring to what lies on the interface.
+    pub(super) fn smoothed_flux(&self, kind: usize, cell: usize, travel: f64) -> f64 {
+        let beside = |step| {
+            let (other, crossed) = self.neighbour(cell, [step, 0, 0]);
+            let moments = self
+                .stencil
+                .moments(&self.populations[kind][other], [0.0; 3]);
+            let sign = if crossed[0].is_some() { -1.0 } else { 1.0 };
+            let value = self.value(kind, other);
+            [
+                value,
+                sign * self.stencil.first(&moments)[0] / self.weight(cell) - travel * value,
+            ]
+        };
+        let [behind, here, ahead] = [-1, 0, 1].map(beside);
+        CS2 * (CS2 / 4.0 * (behind[0] - 2.0 * here[0] + ahead[0]) + (ahead[1] - behind[1]) / 2.0)
+    }
+
     /// The velocity and the normal that move the scalars.
     pub(super) fn for_scalars(&self, cell: usize, mut u: Vector, mut n: Vector) -> [Vector; 2] {
         if let Some(r) = self.radius(cell) {
-            u[1] *= 1.0 + (0.25 - 3.0 * self.clock().1).max(-0.25) / (r * r);
+            u[1] *= self.on_radial_speed(r);
             n[1] *= 1.0 - 0.25 / (r * r);
         }
         [u, n]
@@ -38,7 +60,12 @@ impl Twin {
     pub(super) fn lattice_flux(&self, cell: usize, phi: f64, n: Vector, mobility: f64) -> f64 {
         let slope = 4.0 * n[0] / self.fields.interface_width;
         let second = slope * slope * phi * (1.0 - phi) * (1.0 - 2.0 * phi);
-        (self.radius(cell)).map_or(0.0, |r| (3.0 * mobility - 0.5) * second / (18.0 * r))
+        let weight = if self.is_narrow() {
+            -1.0 / 36.0
+        } else {
+            1.0 / 18.0
+        };
+        (self.radius(cell)).map_or(0.0, |r| weight * (3.0 * mobility - 0.5) * second / r)
     }
 
     /// The source of `p`, and the isotropic viscous stress that `p` holds.

@@ -11,8 +11,9 @@ impl Twin {
         let arriving = |&e: &Index| {
             let (source, image) = self.source(cell, e);
             let image = populations[source][self.number(image)];
-            match self.radius(cell) == Some(0.5) && e[1] > 0 && source != cell {
-                true => 2.0 * populations[cell][self.number(e.map(|c| -c))] - image,
+            let sent = |along| populations[cell][self.number([along, -1, 0])];
+            match self.radius(cell) == Some(0.5) && e[1] > 0 && e[0] != 0 {
+                true => sent(-1) + sent(1) - image,
                 false => image,
             }
         };
@@ -51,8 +52,7 @@ impl Twin {
                 return signs[a] * self.feet[other][a];
             };
             let there = r + f64::from(step);
-            let near_axis = 1.0 + (0.25 - 3.0 * self.clock().1.min(1.0 / 6.0)) / (there * there);
-            signs[a] * self.feet[other][a] * near_axis * there / r
+            signs[a] * self.feet[other][a] * self.on_radial_speed(there) * there / r
         };
         let rate: f64 = (0..self.stencil.dimension)
             .map(|a| (2.0 * (flux(a, 1) - flux(a, -1)) + flux(a, 2) - flux(a, -2)) / 8.0)
@@ -62,15 +62,19 @@ impl Twin {
         let z = (0.5 - z) / (1.5 + z);
         let shape = -width / 2.0 * (z + z.powi(3) / 3.0)
             - surface.depth.abs() * hat(surface.depth).powi(2) / 2.0;
-        let resolved = (self.radius(cell)).map_or(1.0, |r| r * r / (r * r + width * width / 4.0));
+        let curvature: f64 = self.laplacian(cell).iter().sum();
+        self.clock().0 as f64 * rate * shape / (1.0 + (width * curvature).powi(2))
+    }
+
+    /// That of the depth: in the grid's axes, and round the axis of symmetry.
+    fn laplacian(&self, cell: usize) -> [f64; 2] {
         let beside = |a: usize, step: i32| {
             let e = std::array::from_fn(|b| step * i32::from(a == b));
-            self.surface[self.stand_in(cell, e).0].depth - surface.depth
+            self.surface[self.neighbour(cell, e).0].depth - self.surface[cell].depth
         };
         let hoop = (self.radius(cell)).map_or(0.0, |r| (beside(1, 1) - beside(1, -1)) / (2.0 * r));
         let bends = (0..self.stencil.dimension).map(|a| beside(a, 1) + beside(a, -1));
-        let curvature = bends.sum::<f64>() + hoop;
-        self.clock().0 as f64 * rate * shape * resolved / (1.0 + (width * curvature).powi(2))
+        [bends.sum(), hoop]
     }
 
     /// The cell at an offset, and the signs of its velocity. A slip face is a mirror, and a wall stops the way.
@@ -165,8 +169,19 @@ impl Twin {
     pub(super) fn first_scalar(&self, kind: usize, cell: usize, value: f64) -> Vec<f64> {
         let mut moments = self.stencil.maxwell(self.weight(cell) * value);
         moments[self.stencil.of(&[1])] += self.radius(cell).map_or(0.0, |_| CS2 * value / 2.0);
-        self.stencil
-            .populations(&moments, self.travel_and_normal(kind, cell)[0])
+        self.scalar_populations(moments, self.travel_and_normal(kind, cell)[0])
+    }
+
+    /// In the default scheme, a moment that is odd along one axis is the flux times Maxwell's along the others.
+    fn scalar_populations(&self, mut moments: Vec<f64>, travel: Vector) -> Vec<f64> {
+        let flux = self.stencil.first(&moments);
+        for (moment, powers) in moments.iter_mut().zip(&self.stencil.powers) {
+            let axes_with = |power| Vec::from_iter((0..3).filter(|&a| powers[a] == power));
+            if let ([odd], true) = (&axes_with(1)[..], self.is_narrow()) {
+                *moment = flux[*odd] * CS2.powi(axes_with(2).len() as i32);
+            }
+        }
+        self.stencil.populations(&moments, travel)
     }
 
     /// Populations that hold only this value.
@@ -181,10 +196,11 @@ impl Twin {
         (self.fields.surfactant.iter_mut()).for_each(|array| *array = amounts.clone());
     }
 
-    fn straightening(&self, mixing: f64, n: Vector) -> f64 {
-        let alignment: f64 = n.iter().map(|n| n.powi(4)).sum();
-        let bend = (4.0 / self.fields.interface_width).powi(2) * (1.0 - 6.0 * mixing);
-        1.0 - f64::from(self.is_narrow()) * (alignment - 0.5) * bend / 6.0
+    /// The lattice's error in the flux of a profile, from its second and third derivatives.
+    fn lattice_error(&self, cell: usize, [second, third]: [f64; 2]) -> f64 {
+        let [plane, hoop] = self.laplacian(cell);
+        let kink = (self.fields.interface_width * (plane + hoop)).powi(4);
+        -f64::from(self.is_narrow()) * (third + second * (plane + 3.0 * hoop) / (1.0 + kink)) / 12.0
     }
 
     /// The flux along the normal over the value, and the diffusivities along the interface and across.
@@ -203,17 +219,23 @@ impl Twin {
                 };
                 let (across, m) = (mobility.max(1.0 / 6.0), phi * (1.0 - phi));
                 let alignment: f64 = n.iter().map(|n| n.powi(4)).sum();
-                let fourth =
-                    (3.0 * alignment - 1.0) / 240.0 * k.powi(4) * (240.0 * m * m - 30.0 * m);
-                let factor = self.straightening(2.0 * m, n) + fourth;
-                (across * k * (1.0 - 2.0 * phi) * factor, [along, across])
+                let slope = k * (1.0 - 2.0 * phi);
+                let fifth = slope * k.powi(4) * (240.0 * m * m - 30.0 * m);
+                let derivatives = [1.0 - 6.0 * m, slope * (1.0 - 12.0 * m)].map(|d| k * k * d);
+                let error =
+                    self.lattice_error(cell, derivatives) + (1.0 + 2.0 * alignment) / 360.0 * fifth;
+                (across * (slope + error), [along, across])
             }
             (SURFACTANT, Some(surfactant)) => {
                 let diffusivity = steps * surfactant.diffusivity;
                 (diffusivity * k * (1.0 - 2.0 * phi), [diffusivity; 2])
             }
-            (AMBIENT, _) => (-mobility * k * phi, [mobility; 2]),
-            _ => (mobility * k * (1.0 - phi), [mobility; 2]),
+            _ => {
+                let derivatives = [1.0 - 2.0 * phi, k * (1.0 - 6.0 * phi * (1.0 - phi))];
+                let slope = k + self.lattice_error(cell, derivatives.map(|d| k * k * d));
+                let other = if kind == AMBIENT { -phi } else { 1.0 - phi };
+                (mobility * slope * other, [mobility; 2])
+            }
         }
     }
 
@@ -230,34 +252,20 @@ impl Twin {
         if [PHASE, AMBIENT].contains(&kind) {
             let sign = if kind == PHASE { 1.0 } else { -1.0 };
             let unstretching = sign * self.unstretching(cell);
-            let straightening = self.straightening(arrived * (1.0 - arrived), n);
-            flux = vector(|a| flux[a] * straightening + unstretching * n[a]);
+            flux = vector(|a| flux[a] + unstretching * n[a]);
             flux[1] += self.lattice_flux(cell, arrived, n, self.clock().1);
         }
-        let mut stray = [0.0; 3];
-        if (SURFACTANT..=DEFICIT).contains(&kind) && self.is_narrow() {
-            let (phi, k) = (self.fields.phase[cell], 4.0 / self.fields.interface_width);
-            let third = arrived * k.powi(3) * (1.0 - 2.0 * phi) * (1.0 - 12.0 * phi * (1.0 - phi));
-            let fourths: f64 = n.iter().map(|n| n.powi(4)).sum();
-            let beside = |step| self.value(kind, self.neighbour(cell, [step, 0, 0]).0);
-            let second = beside(-1) + beside(1) - 2.0 * arrived;
-            let smoothed = self.radius(cell).map_or(0.0, |_| CS2 * CS2 * second / 2.0);
-            stray = n.map(|n| weight * diffusivities[1] * third * (n.powi(3) - fourths * n) / 4.0);
-            for (a, stray) in stray[..stencil.dimension].iter().enumerate() {
-                for step in [-1, 1] {
-                    let e = std::array::from_fn(|b| if b == a { step } else { 0 });
-                    f[self.number(e)] -=
-                        f64::from(step) * (stray - f64::from(a == 1) * smoothed) / 2.0;
-                }
+        let is_ring = self.radius(cell).is_some() && self.is_narrow();
+        if (SURFACTANT..=DEFICIT).contains(&kind) && is_ring {
+            let smoothed = self.smoothed_flux(kind, cell, travel[0]);
+            for step in [-1, 1] {
+                f[self.number([0, step, 0])] += f64::from(step) * smoothed / 2.0;
             }
         }
         let rates = diffusivities.map(rate);
         let outward = self.outward_flux(cell, n, rates);
         let flux = vector(|a| weight * flux[a] + arrived * outward[a]);
-        let mut after = stencil.collide_scalar(&f, weight * arrived, travel, n, flux, rates);
-        for a in 0..stencil.dimension {
-            after[stencil.of(&[a])] -= stray[a];
-        }
-        stencil.populations(&after, travel)
+        let after = stencil.collide_scalar(&f, weight * arrived, travel, n, flux, rates);
+        self.scalar_populations(after, travel)
     }
 }

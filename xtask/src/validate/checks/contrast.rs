@@ -73,9 +73,6 @@ fn fall(trial: &Trial) -> Result<()> {
     trial.find("flow rate, in m^2/s", rows.map(flux).sum(), target)
 }
 
-/// An error under this need not fall with the grid: the drop's place on it moves the travel by as much.
-const SCATTER: f64 = 0.025;
-
 pub fn swimming(size: Size) -> Vec<Job> {
     let mut jobs = vec![Job::new("unbiased", swim_alike)];
     if size == Size::Quick {
@@ -92,16 +89,12 @@ pub fn swimming(size: Size) -> Vec<Job> {
             let settings = format!("ratio={ratio} room=8 coast=8");
             let coarse = swim(trial, &settings, 16)?;
             let fine = swim(trial, &settings, 24)?;
-            trial.find(
-                "error at 24 cells",
-                fine,
-                Target::Below(coarse.max(SCATTER)),
-            )?;
+            trial.find("error at 24 cells", fine, Target::Below(coarse))?;
             let order = order([16.0, coarse], [24.0, fine]);
             trial.find(
                 "order of the error, from 16 to 24 cells",
                 order,
-                Target::None,
+                Target::AtLeast(1.0),
             )
         }));
     }
@@ -115,7 +108,7 @@ fn swim_alike(trial: &Trial) -> Result<()> {
     for (change, settings) in [
         ("a radius half a cell longer", "drops.0.radius=R*12.5/12"),
         (
-            "a third of the interval",
+            "an interval of 4 steps",
             "interface.every=4 interface.mobility=1/24",
         ),
     ] {

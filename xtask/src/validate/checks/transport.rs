@@ -15,10 +15,11 @@ use crate::validate::trial::Trial;
 type Profile = Vec<[f64; 3]>;
 
 pub fn jobs(size: Size) -> Vec<Job> {
-    let grids = size.pick(&[64, 96][..], &[64, 128, 256]);
+    // On coarser grids, the stretched drop's tip is sharper than the interface is wide.
+    let grids = size.pick(&[128, 192][..], &[128, 256, 512]);
     vec![
         Job::new("rotation", move |trial| {
-            refine(trial, grids, ["rotated"], 0.6, rotate)
+            refine(trial, grids, ["rotated"], 0.8, rotate)
         }),
         Job::new("vortex", move |trial| {
             refine(trial, grids, ["stretched", "returned"], 1.0, stretch)
