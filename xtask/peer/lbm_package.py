@@ -18,6 +18,8 @@ def main() -> None:
 
     case = lbm.Case(arguments.case, set=dict(change.split("=", 1) for change in arguments.set))
     simulation = lbm.Simulation(case, threads=arguments.threads)
+    # NumPy's threads spin for a moment after its import, on the CPUs that the solver needs.
+    time.sleep(0.5)
     start = time.perf_counter()
     simulation.advance()
     seconds = time.perf_counter() - start
