@@ -58,6 +58,9 @@ impl<T: Real> Collisions<'_, T> {
         (chunks, range): (Chunks, Range<usize>),
         mut records: Cells<&mut [T]>,
     ) {
+        if chunks.is_empty() {
+            return;
+        }
         let (block, number) = (self.block, self.block.grid.line_of([0, row, layer]));
         let sums = self
             .sums

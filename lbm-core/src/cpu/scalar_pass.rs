@@ -14,7 +14,7 @@ use super::scalar_collision::Collisions;
 use super::scalar_stream::Stream;
 use super::strips::Strip;
 use super::{Block, FlowArrays, InterfaceArrays, Marker, OpenFaces, Workers};
-use crate::lattices::Slots;
+use crate::lattices::{Slots, required};
 use crate::model::{Carried, Interval};
 use crate::ranks::gather;
 
@@ -76,12 +76,11 @@ impl<T: Real> InterfaceArrays<T> {
                 let Some(mut scalar) = self.markers[marker].scalars[carried as usize].take() else {
                     continue;
                 };
-                if carried.is_on_interface() && block.laws.is_axisymmetric {
-                    // Its collision reads its value and its flux along the axis, in the cells beside.
+                if let Some(extent @ [slots, _]) = block.collision_extent(carried) {
                     block.for_own_lines(&mut scalar, |_, _, mut c| {
-                        c.pad(&grid.axes[0], [2, 1], Some(1))
+                        c.pad(&grid.axes[0], extent, Some(slots - 1))
                     });
-                    block.exchange(&mut scalar, [2, 1], |_| {});
+                    block.exchange(&mut scalar, extent, |_| {});
                 }
                 let own = &self.markers[marker];
                 let (velocities, records) = flow.split();
@@ -114,6 +113,15 @@ impl<T: Real> InterfaceArrays<T> {
             }
             self.markers[marker].stirred = Some(near);
         }
+    }
+}
+
+impl<T: Real> Block<T> {
+    /// The slots and the depth of the cells beside that a scalar's collision reads. About an axis, one on
+    /// the interface reads from its value to its flux along that axis.
+    pub fn collision_extent(&self, carried: Carried) -> Option<[usize; 2]> {
+        let flux = required(self.laws.scalar_table.slots.raw_first[0]);
+        (carried.is_on_interface() && self.laws.is_axisymmetric).then_some([flux + 1, 1])
     }
 }
 

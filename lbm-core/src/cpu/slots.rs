@@ -175,9 +175,9 @@ pub(crate) struct Footprint {
     /// The room in each of the flow's two arrays. The one that is idle between its passes takes the
     /// scalars' records.
     pub room: [usize; 2],
-    /// The number of scalars on the lattice. The planes of each hold its raw moments, or at the start
-    /// its state.
+    /// The number of scalars on the lattice.
     pub carried: usize,
+    /// The planes of each hold its raw moments, or at the start its state.
     pub scalar: usize,
     pub collided: usize,
     /// A solute and its solvent.

@@ -33,9 +33,8 @@ impl<T: Real> Engine<T> {
             let motion = block.grid.dimension + 1;
             for marker in &interface.markers {
                 let feet = [[motion, FOOT_REACH], [block.grid.dimension, STRETCH_REACH]];
-                let bent =
-                    |carried: &&Carried| carried.is_on_interface() && block.laws.is_axisymmetric;
-                exchanges.extend(block.laws.carried.iter().filter(bent).map(|_| [2, 1]));
+                let beside = |&carried: &Carried| block.collision_extent(carried);
+                exchanges.extend(block.laws.carried.iter().filter_map(beside));
                 if block.laws.has_feet() {
                     exchanges.extend(feet);
                 }
